@@ -1,0 +1,1 @@
+//! Action descriptions: from text to multi-valued formulas.

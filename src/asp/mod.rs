@@ -1,0 +1,5 @@
+//! Non-ground rules in the language of clingo.
+
+mod syntax;
+
+pub use syntax::*;

@@ -1,0 +1,32 @@
+//! The time limit and the interrupt, which every long loop polls.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+/// Why work ended early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    TimeLimit,
+    Interrupt,
+}
+
+/// Clones share the interrupt flag. The default never stops.
+#[derive(Clone, Debug, Default)]
+pub struct Budget {
+    pub deadline: Option<Instant>,
+    pub interrupt: Arc<AtomicBool>,
+}
+
+impl Budget {
+    /// Reads the clock, so hot loops call it once in a few thousand rounds.
+    pub fn check(&self) -> Result<(), Stop> {
+        if self.interrupt.load(Ordering::Relaxed) {
+            Err(Stop::Interrupt)
+        } else if self.deadline.is_some_and(|end| Instant::now() >= end) {
+            Err(Stop::TimeLimit)
+        } else {
+            Ok(())
+        }
+    }
+}

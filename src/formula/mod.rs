@@ -1,0 +1,9 @@
+//! Sorted, time-stamped multi-valued formulas: what every action language means.
+
+mod signature;
+mod syntax;
+mod theory;
+
+pub use signature::*;
+pub use syntax::*;
+pub use theory::*;

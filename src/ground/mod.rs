@@ -1,0 +1,1 @@
+//! Rules to ground rules, module by module.

@@ -1,0 +1,1 @@
+//! The loop over lengths: extend, assume the query, solve.

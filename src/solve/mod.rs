@@ -1,0 +1,1 @@
+//! Conflict-driven search for stable models.

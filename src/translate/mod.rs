@@ -1,0 +1,1 @@
+//! Multi-valued formulas to rules.
