@@ -1,5 +1,6 @@
 //! Sorted, time-stamped multi-valued formulas: what every action language means.
 
+mod build;
 mod signature;
 mod syntax;
 mod theory;

@@ -1,0 +1,177 @@
+//! Constructors that keep formulas flat, and walks over them.
+
+use super::{Formula, Reference, Step, Term, Variable};
+
+impl Term {
+    pub fn object(name: &str) -> Self {
+        Self::Object(name.into(), Vec::new())
+    }
+
+    pub fn boolean(value: bool) -> Self {
+        Self::object(if value { "true" } else { "false" })
+    }
+
+    /// Visits this term, then the terms in it, steps included.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
+        visit(self);
+        match self {
+            Self::Object(_, terms) | Self::Arithmetic(_, terms) | Self::Call(_, terms, _) => {
+                terms.iter().for_each(|term| term.walk(visit));
+            }
+            Self::Constant(reference) => reference.terms().for_each(|term| term.walk(visit)),
+            Self::Integer(_) | Self::Variable(_) | Self::Length => {}
+        }
+    }
+
+    pub fn has_constants(&self) -> bool {
+        let mut found = false;
+        self.walk(&mut |term| found |= matches!(term, Self::Constant(_)));
+        found
+    }
+
+    /// Adds the variables that `found` lacks, in order of occurrence.
+    pub fn collect_variables(&self, found: &mut Vec<Variable>) {
+        self.collect_unbound(&[], found);
+    }
+
+    fn collect_unbound(&self, bound: &[Variable], found: &mut Vec<Variable>) {
+        self.walk(&mut |term| match term {
+            Self::Variable(x) if !bound.contains(x) && !found.contains(x) => found.push(*x),
+            _ => {}
+        });
+    }
+}
+
+impl Reference {
+    /// The arguments, then the step if it is a term.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        let step = if let Step::At(step) = &self.step { Some(&**step) } else { None };
+        self.arguments.iter().chain(step)
+    }
+}
+
+impl Formula {
+    pub fn and(conjuncts: impl IntoIterator<Item = Self>) -> Self {
+        let mut flat = Vec::new();
+        for conjunct in conjuncts {
+            match conjunct {
+                Self::And(inner) => flat.extend(inner),
+                other => flat.push(other),
+            }
+        }
+        if flat.len() == 1 { flat.remove(0) } else { Self::And(flat) }
+    }
+
+    pub fn or(disjuncts: impl IntoIterator<Item = Self>) -> Self {
+        let mut flat = Vec::new();
+        for disjunct in disjuncts {
+            match disjunct {
+                Self::Or(inner) => flat.extend(inner),
+                other => flat.push(other),
+            }
+        }
+        if flat.len() == 1 { flat.remove(0) } else { Self::Or(flat) }
+    }
+
+    /// `¬self`. Three negations equal one, but two do not cancel.
+    pub fn negated(self) -> Self {
+        match self {
+            Self::And(none) if none.is_empty() => Self::FALSE,
+            Self::Or(none) if none.is_empty() => Self::TRUE,
+            Self::Not(inner) if matches!(*inner, Self::Not(_)) => *inner,
+            other => Self::Not(Box::new(other)),
+        }
+    }
+
+    pub fn implies(self, consequent: Self) -> Self {
+        Self::Implies(Box::new(self), Box::new(consequent))
+    }
+
+    pub fn for_all(variables: Vec<Variable>, formula: Self) -> Self {
+        if variables.is_empty() { formula } else { Self::ForAll(variables, Box::new(formula)) }
+    }
+
+    pub fn exists(variables: Vec<Variable>, formula: Self) -> Self {
+        if variables.is_empty() { formula } else { Self::Exists(variables, Box::new(formula)) }
+    }
+
+    /// Visits this formula, then its subformulas.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Formula)) {
+        visit(self);
+        match self {
+            Self::Atom(..) | Self::Compare(..) => {}
+            Self::Not(inner) | Self::Choice(inner) => inner.walk(visit),
+            Self::ForAll(_, inner) | Self::Exists(_, inner) => inner.walk(visit),
+            Self::And(parts) | Self::Or(parts) => parts.iter().for_each(|part| part.walk(visit)),
+            Self::Implies(antecedent, consequent) => {
+                antecedent.walk(visit);
+                consequent.walk(visit);
+            }
+            Self::AtLeast { elements, .. } => {
+                elements.iter().for_each(|element| element.formula.walk(visit));
+            }
+        }
+    }
+
+    /// The outermost terms of this formula itself, not of its subformulas.
+    fn own_terms(&self) -> Vec<&Term> {
+        match self {
+            Self::Atom(reference, value) => reference.terms().chain([value]).collect(),
+            Self::Compare(_, left, right) => vec![left, right],
+            Self::AtLeast { lower, .. } => vec![lower],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Visits every term and subterm.
+    pub fn walk_terms<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
+        self.walk(&mut |formula| formula.own_terms().iter().for_each(|term| term.walk(visit)));
+    }
+
+    /// Every occurrence of a constant, nested ones included.
+    pub fn references(&self) -> Vec<&Reference> {
+        let mut found = Vec::new();
+        self.walk(&mut |formula| {
+            if let Self::Atom(reference, _) = formula {
+                found.push(reference);
+            }
+        });
+        self.walk_terms(&mut |term| {
+            if let Term::Constant(reference) = term {
+                found.push(reference);
+            }
+        });
+        found
+    }
+
+    /// In order of first occurrence.
+    pub fn free_variables(&self) -> Vec<Variable> {
+        let mut found = Vec::new();
+        self.collect_free(&mut Vec::new(), &mut found);
+        found
+    }
+
+    fn collect_free(&self, bound: &mut Vec<Variable>, found: &mut Vec<Variable>) {
+        self.own_terms().iter().for_each(|term| term.collect_unbound(bound, found));
+        let mut under = |variables: &[Variable], formula: &Self| {
+            bound.extend(variables);
+            formula.collect_free(bound, found);
+            bound.truncate(bound.len() - variables.len());
+        };
+        match self {
+            Self::Atom(..) | Self::Compare(..) => {}
+            Self::Not(inner) | Self::Choice(inner) => under(&[], inner),
+            Self::ForAll(variables, inner) | Self::Exists(variables, inner) => {
+                under(variables, inner)
+            }
+            Self::And(parts) | Self::Or(parts) => parts.iter().for_each(|part| under(&[], part)),
+            Self::Implies(antecedent, consequent) => {
+                under(&[], antecedent);
+                under(&[], consequent);
+            }
+            Self::AtLeast { elements, .. } => {
+                elements.iter().for_each(|element| under(&element.variables, &element.formula));
+            }
+        }
+    }
+}
