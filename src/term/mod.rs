@@ -2,8 +2,10 @@
 
 mod arithmetic;
 mod name;
+mod symbol;
 mod value;
 
 pub use arithmetic::{ArithmeticError, BinaryOp, Relation, UnaryOp};
 pub use name::Name;
+pub use symbol::{Functor, MAX_TERM_DEPTH, MAX_TERM_SIZE, Symbol, Symbols, TermTooLarge, deeper};
 pub use value::Value;
