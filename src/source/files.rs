@@ -1,6 +1,9 @@
 //! The text of every file read, and places in it.
 
 use super::Diagnostic;
+use super::read::{Identity, Origin};
+use rustc_hash::FxHashMap;
+use std::sync::{Arc, OnceLock};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FileId(u32);
@@ -30,49 +33,87 @@ impl Span {
     }
 }
 
-struct File {
-    name: String,
-    text: std::sync::Arc<str>,
+/// A place as users count it: from 1, and columns in characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Location<'a> {
+    /// The file's name as it was given.
+    pub file: &'a str,
+    /// The first line is 1.
+    pub line: usize,
+    /// The first character of a line is 1.
+    pub column: usize,
+}
+
+pub(super) struct File {
+    pub name: String,
+    pub origin: Origin,
+    pub text: Arc<str>,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl File {
+    /// The index of the line that holds `offset`, and the offset at which that line starts.
+    pub fn line(&self, offset: usize) -> (usize, usize) {
+        let starts = self.line_starts.get_or_init(|| {
+            let later = self.text.match_indices('\n').map(|(index, _)| index + 1);
+            std::iter::once(0).chain(later).collect()
+        });
+        let index = starts.partition_point(|&start| start <= offset) - 1;
+        (index, starts[index])
+    }
+
+    /// The nearest offset at or before the given one at which a character starts.
+    pub fn boundary(&self, offset: u32) -> usize {
+        let offsets = 0..=self.text.len().min(offset as usize);
+        offsets.rev().find(|&offset| self.text.is_char_boundary(offset)).unwrap_or(0)
+    }
 }
 
 /// Texts are UTF-8 with `\n` line ends, however the files were saved.
 #[derive(Default)]
 pub struct Sources {
     files: Vec<File>,
+    pub(super) known: FxHashMap<Identity, FileId>,
+    pub(super) notes: Vec<Diagnostic>,
 }
 
 impl Sources {
+    /// Adds text that is already decoded. Its includes are sought as if `name` were its path.
     pub fn add(&mut self, name: impl Into<String>, text: &str) -> FileId {
-        self.files.push(File { name: name.into(), text: text.into() });
+        let name = name.into();
+        self.push(Origin::Disk(name.clone().into()), name, text)
+    }
+
+    pub(super) fn push(&mut self, origin: Origin, name: String, text: &str) -> FileId {
+        self.files.push(File { name, origin, text: text.into(), line_starts: OnceLock::new() });
         FileId(self.files.len() as u32 - 1)
     }
 
-    /// Finds the file that an include at `at` names. A file is read once: naming it again gives
-    /// the same id.
-    pub fn include(&mut self, name: &str, at: Span) -> Result<FileId, Diagnostic> {
-        let beside = self.files.get(at.file.0 as usize).map_or("", |file| &file.name);
-        let path = std::path::Path::new(beside).with_file_name(name);
-        let name = path.to_string_lossy();
-        if let Some(index) = self.files.iter().position(|file| file.name == name) {
-            return Ok(FileId(index as u32));
-        }
-        match std::fs::read(&path) {
-            Ok(bytes) => Ok(self.add(name, &String::from_utf8_lossy(&bytes))),
-            Err(error) => Err(Diagnostic::error(at, format!("cannot read `{name}`: {error}"))),
-        }
+    /// `None` for the file of `Span::NONE`.
+    pub(super) fn file(&self, file: FileId) -> Option<&File> {
+        self.files.get(file.0 as usize)
     }
 
     pub fn name(&self, file: FileId) -> &str {
         &self.files[file.0 as usize].name
     }
 
-    pub fn text(&self, file: FileId) -> std::sync::Arc<str> {
+    pub fn text(&self, file: FileId) -> Arc<str> {
         self.files[file.0 as usize].text.clone()
     }
 
     /// The text under a span; empty for `Span::NONE`.
     pub fn snippet(&self, span: Span) -> &str {
-        let file = self.files.get(span.file.0 as usize);
+        let file = self.file(span.file);
         file.and_then(|file| file.text.get(span.start as usize..span.end as usize)).unwrap_or("")
+    }
+
+    /// Where a span starts; `None` for `Span::NONE`.
+    pub fn location(&self, span: Span) -> Option<Location<'_>> {
+        let file = self.file(span.file)?;
+        let offset = file.boundary(span.start);
+        let (line, start) = file.line(offset);
+        let column = file.text[start..offset].chars().count() + 1;
+        Some(Location { file: &file.name, line: line + 1, column })
     }
 }

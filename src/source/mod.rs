@@ -1,7 +1,11 @@
 //! Files, spans and diagnostics.
 
+mod bundled;
+mod decode;
 mod diagnostic;
 mod files;
+mod read;
+mod render;
 
 pub use diagnostic::{Diagnostic, Failure, Severity, nearest};
-pub use files::{FileId, Sources, Span};
+pub use files::{FileId, Location, Sources, Span};
