@@ -2,7 +2,8 @@
 //!
 //! A program grows module by module. All rules for an atom lie in one module, and an atom that
 //! its module neither derives nor declares external is false for good. Later modules may use any
-//! earlier atom in a body. No positive loop spans two modules.
+//! earlier atom in a body, and may give rules to an external, which then stops being one. No
+//! positive loop spans two modules.
 
 /// Atoms are numbered densely from 0, across all modules of a program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -58,7 +59,8 @@ impl Literal {
     }
 }
 
-/// Weights are positive in rule bodies, and of either sign in costs.
+/// Weights are positive in rule bodies, and of either sign in costs. Each is a 32-bit integer or
+/// a sum of such, so no total overflows.
 pub type Weight = i64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,84 +1,167 @@
 //! Conflict-driven search for stable models.
-#![allow(unused_variables)]
+//!
+//! `complete` turns each module into an `Encoding`, and the engine in `cdcl` searches over all the
+//! encodings it has loaded. This file joins the two: it alone knows which literal stands for which
+//! atom. The solver lives across searches and keeps what it has learned.
 
+mod cdcl;
+mod complete;
+mod encoding;
+mod lists;
+mod lit;
+mod loops;
+mod options;
+#[cfg(test)]
+mod tests;
+mod verify;
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use self::cdcl::Engine;
+pub use self::cdcl::{Progress, Statistics};
+use self::complete::{Context, complete};
+use self::lit::Lit;
+pub use self::options::Options;
 use crate::budget::{Budget, Stop};
 use crate::module::{Atom, External, Literal, Module};
 
-#[derive(Clone, Debug, Default)]
-pub struct Options {}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Statistics {
-    pub conflicts: u64,
-    pub decisions: u64,
-    pub restarts: u64,
-    pub variables: u64,
-    pub constraints: u64,
+pub struct Solver {
+    engine: Engine,
+    /// The literal for each atom.
+    atoms: Vec<Lit>,
+    /// Those that have not been released.
+    externals: BTreeMap<Atom, External>,
+    /// Those of the last search.
+    assumptions: Vec<Literal>,
+    /// Kept in debug builds only, to check each model.
+    modules: Vec<Module>,
 }
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Progress {
-    Model,
-    Exhausted,
-    /// The allowed conflicts are used up; the search can go on.
-    Paused,
-}
-
-pub struct Solver {}
-pub struct Search<'a>(&'a mut Solver);
-#[derive(Clone, Copy)]
-pub struct Model<'a>(&'a Solver);
 
 impl Solver {
     pub fn new(options: Options) -> Self {
-        todo!()
+        Self {
+            engine: Engine::new(options),
+            atoms: Vec::new(),
+            externals: BTreeMap::new(),
+            assumptions: Vec::new(),
+            modules: Vec::new(),
+        }
     }
+
+    /// Extends the program. If the budget stops it, nothing has been added.
+    ///
+    /// An atom that the module derives is not external, or stops being so.
     pub fn add(&mut self, module: &Module, budget: &Budget) -> Result<(), Stop> {
-        todo!()
+        let context = Context {
+            atom_count: self.atoms.len() as u32,
+            variable_count: self.engine.variable_count(),
+            literal: &|atom| self.engine.settled(self.atoms[atom.index()]),
+        };
+        let completion = complete(module, &context, self.engine.options(), budget)?;
+        self.engine.load(&completion.encoding);
+        self.atoms.extend(completion.atoms);
+        for atom in &completion.adopted {
+            self.externals.remove(atom);
+        }
+        self.externals.extend(completion.externals.iter().map(|&atom| (atom, External::False)));
+        module.externals.iter().for_each(|&(atom, value)| self.set_external(atom, value));
+        if cfg!(debug_assertions) {
+            self.modules.push(module.clone());
+        }
+        Ok(())
     }
+
+    /// Does nothing to an atom that is not external, or has been released.
     pub fn set_external(&mut self, atom: Atom, value: External) {
-        todo!()
+        let Some(current) = self.externals.get_mut(&atom) else { return };
+        *current = value;
+        if value == External::Released {
+            self.externals.remove(&atom);
+            self.engine.fix(!self.atoms[atom.index()]);
+        }
     }
+
+    /// Starts to enumerate the stable models in which all the assumptions hold.
     pub fn search(&mut self, assumptions: &[Literal]) -> Search<'_> {
-        todo!()
+        let externals = self.externals.iter().filter_map(|(&atom, value)| match value {
+            External::True => Some(Literal::positive(atom)),
+            External::False | External::Released => Some(Literal::negative(atom)),
+            External::Free => None,
+        });
+        let lits: Vec<Lit> =
+            externals.chain(assumptions.iter().copied()).map(|literal| self.lit(literal)).collect();
+        self.engine.begin(lits);
+        self.assumptions = assumptions.to_vec();
+        Search { solver: self }
     }
+
+    /// After a search without a model: some of its assumptions, in their order, that cannot all
+    /// hold while the externals have their values. It need not be minimal.
     pub fn core(&self) -> Vec<Literal> {
-        todo!()
+        let mut failed: FxHashSet<Lit> = self.engine.core().iter().copied().collect();
+        self.assumptions.iter().copied().filter(|&l| failed.remove(&self.lit(l))).collect()
     }
+
+    /// Whether it is known that there is no model, whatever is assumed, set or added.
     pub fn is_inconsistent(&self) -> bool {
-        todo!()
+        self.engine.is_inconsistent()
     }
+
     pub fn statistics(&self) -> Statistics {
-        todo!()
+        self.engine.statistics()
     }
+
+    /// An atom that no module has brought yet is false.
+    fn lit(&self, literal: Literal) -> Lit {
+        let atom = self.atoms.get(literal.atom().index()).copied().unwrap_or(Lit::FALSE);
+        atom.negated_if(literal.is_negative())
+    }
+}
+
+/// A stream of stable models, each of which comes once. It can go on after a `Stop`.
+pub struct Search<'a> {
+    solver: &'a mut Solver,
 }
 
 impl Search<'_> {
     pub fn next(&mut self, budget: &Budget) -> Result<Option<Model<'_>>, Stop> {
-        todo!()
+        let progress = self.advance(u64::MAX, budget)?;
+        Ok((progress == Progress::Model).then(|| self.model()))
     }
+
     /// Like `next`, but pauses after `conflicts` conflicts.
     pub fn advance(&mut self, conflicts: u64, budget: &Budget) -> Result<Progress, Stop> {
-        todo!()
+        let progress = self.solver.engine.advance(conflicts, budget)?;
+        if progress == Progress::Model {
+            debug_assert_eq!(verify::fault(&self.solver.modules, |l| self.model().holds(l)), None);
+        }
+        Ok(progress)
     }
+
     /// The model that `advance` has just found.
     pub fn model(&self) -> Model<'_> {
-        todo!()
+        Model { solver: self.solver }
     }
+
+    /// Whether it is known that no further model will come.
     pub fn is_exhausted(&self) -> bool {
-        todo!()
+        self.solver.engine.is_exhausted()
     }
+
     pub fn statistics(&self) -> Statistics {
-        todo!()
+        self.solver.statistics()
     }
 }
 
-impl Drop for Search<'_> {
-    fn drop(&mut self) {}
+#[derive(Clone, Copy)]
+pub struct Model<'a> {
+    solver: &'a Solver,
 }
 
 impl Model<'_> {
     pub fn holds(&self, literal: Literal) -> bool {
-        todo!()
+        self.solver.engine.holds(self.solver.lit(literal))
     }
 }

@@ -1,0 +1,121 @@
+//! Adds an encoding at the top level, without the literals that have a value there already.
+
+use super::Engine;
+use super::arena::Status;
+use super::propagate::{Implication, Watch};
+use super::trail::{Reason, Value};
+use crate::module::Weight;
+use crate::solve::encoding::{Encoding, Term};
+use crate::solve::lit::Lit;
+
+/// Up to this size an at-most-one is cheaper as binary clauses.
+const TINY_AT_MOST_ONE: usize = 4;
+
+impl Engine {
+    /// Ends any search that is under way.
+    pub fn load(&mut self, encoding: &Encoding) {
+        self.backtrack(0);
+        self.add_variables(encoding);
+        let mut open = Vec::new();
+        for clause in encoding.clauses().iter() {
+            self.load_clause(clause, &mut open);
+        }
+        for group in encoding.at_most_ones().iter() {
+            self.load_at_most_one(group);
+        }
+        for (terms, bound) in encoding.sums() {
+            self.load_sum(terms, bound);
+        }
+        self.unfounded.add(&encoding.loops, self.trail.variable_count());
+        self.inconsistent = self.inconsistent || self.propagate().is_err();
+    }
+
+    /// Makes a literal true for good.
+    pub fn fix(&mut self, lit: Lit) {
+        self.backtrack(0);
+        self.load_unit(lit);
+        self.inconsistent = self.inconsistent || self.propagate().is_err();
+    }
+
+    /// Gives each new list the room that the clauses will take.
+    fn add_variables(&mut self, encoding: &Encoding) {
+        let old = self.trail.variable_count();
+        let count = encoding.variable_count.max(old);
+        let mut binary = vec![0u32; 2 * (count - old)];
+        let mut long = binary.clone();
+        for clause in encoding.clauses().iter() {
+            let counts = if clause.len() == 2 { &mut binary } else { &mut long };
+            for list in clause.iter().take(2).filter_map(|&l| (!l).index().checked_sub(2 * old)) {
+                counts[list] += 1;
+            }
+        }
+        self.implications.add_lists(binary);
+        self.watches.add_lists(long);
+        self.trail.grow_to(count);
+        self.order.grow_to(count);
+        self.analysis.grow_to(count);
+        self.statistics.variables += (count - old) as u64;
+    }
+
+    fn load_unit(&mut self, lit: Lit) {
+        match self.trail.value(lit) {
+            Value::True => {}
+            Value::Open => self.trail.assign(lit, Reason::Decision),
+            Value::False => self.inconsistent = true,
+        }
+    }
+
+    fn load_clause(&mut self, clause: &[Lit], open: &mut Vec<Lit>) {
+        open.clear();
+        open.extend(clause.iter().filter(|&&lit| !self.trail.is_false(lit)));
+        match open[..] {
+            [] => self.inconsistent = true,
+            [unit] => self.load_unit(unit),
+            _ if open.iter().any(|&lit| self.trail.is_true(lit)) => {}
+            _ => {
+                self.attach(open, Status::default());
+                self.statistics.constraints += 1;
+            }
+        }
+    }
+
+    fn load_at_most_one(&mut self, group: &[Lit]) {
+        if !self.options.at_most_one || group.iter().any(|&lit| self.trail.is_true(lit)) {
+            let terms: Vec<_> = group.iter().map(|&lit| Term { lit: !lit, weight: 1 }).collect();
+            return self.load_sum(&terms, group.len() as Weight - 1);
+        }
+        let open: Vec<Lit> = group.iter().copied().filter(|&lit| self.trail.is_open(lit)).collect();
+        self.statistics.constraints += 1;
+        if open.len() <= TINY_AT_MOST_ONE {
+            for (index, &first) in open.iter().enumerate() {
+                for &second in &open[..index] {
+                    self.attach(&[!first, !second], Status::default());
+                }
+            }
+        } else {
+            let implication = Implication::at_most_one(self.at_most_ones.len());
+            open.iter().for_each(|lit| self.implications.push(lit.index(), implication));
+            self.at_most_ones.push(open);
+        }
+    }
+
+    fn load_sum(&mut self, terms: &[Term], bound: Weight) {
+        let possible = terms.iter().filter(|term| !self.trail.is_false(term.lit));
+        let slack = possible.map(|term| term.weight).sum::<Weight>() - bound;
+        self.inconsistent |= slack < 0;
+        let mut open: Vec<Term> =
+            terms.iter().copied().filter(|term| self.trail.is_open(term.lit)).collect();
+        let forced = open.partition_point(|term| term.weight > slack);
+        open.drain(..forced).for_each(|term| self.load_unit(term.lit));
+        let missing = open.iter().map(|term| term.weight).sum::<Weight>() - slack;
+        if self.inconsistent || missing <= 0 {
+            return;
+        }
+        // A member that suffices alone, such as the guard of a body, switches the counting off.
+        let blocker = if open[0].weight >= missing { open[0].lit } else { Lit::FALSE };
+        for (member, term) in self.sums.add(&open, slack).zip(&open) {
+            self.watches.push((!term.lit).index(), Watch::of_member(member, blocker));
+        }
+        self.statistics.constraints += 1;
+    }
+}

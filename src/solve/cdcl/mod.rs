@@ -1,0 +1,125 @@
+//! The search: conflict-driven clause learning over clauses, at-most-ones, sums and loops.
+//!
+//! The engine knows nothing of rules or atoms. Given encodings without loops, it is an incremental
+//! SAT solver. It uses no randomness and no clock, so the same calls give the same models.
+
+mod analyze;
+mod arena;
+mod load;
+mod minimality;
+mod order;
+mod pool;
+mod propagate;
+mod reduce;
+mod restart;
+mod search;
+mod sources;
+mod sums;
+mod trail;
+mod unfounded;
+
+use self::analyze::Analysis;
+use self::arena::{Arena, ClauseRef};
+use self::order::Order;
+use self::pool::Pool;
+use self::propagate::{Implication, Watch};
+use self::reduce::Reduction;
+use self::restart::Restarts;
+use self::search::Path;
+pub use self::search::Progress;
+use self::sums::{MemberRef, Sums};
+use self::trail::{Reason, Trail};
+use self::unfounded::Unfounded;
+use super::lists::Lists;
+use super::lit::Lit;
+use super::options::Options;
+
+/// Totals over all searches.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Statistics {
+    pub conflicts: u64,
+    pub decisions: u64,
+    pub propagations: u64,
+    pub restarts: u64,
+    pub variables: u64,
+    /// Those of the program, without learned clauses.
+    pub constraints: u64,
+}
+
+/// A constraint that the assignment violates.
+#[derive(Clone, Copy)]
+enum Conflict {
+    Binary(Lit, Lit),
+    Clause(ClauseRef),
+    Sum(MemberRef),
+    /// A true atom of an unfounded set, and the set's explanation.
+    Unfounded(Lit, u32),
+}
+
+#[derive(Default)]
+pub struct Engine {
+    options: Options,
+    statistics: Statistics,
+    inconsistent: bool,
+    trail: Trail,
+    /// How much of the trail has had its implications followed.
+    implied_up_to: usize,
+    /// How much of the trail has had its watches visited.
+    watched_up_to: usize,
+    implications: Pool<Implication>,
+    watches: Pool<Watch>,
+    moved_watches: Vec<(Lit, Watch)>,
+    arena: Arena,
+    at_most_ones: Lists<Lit>,
+    sums: Sums,
+    unfounded: Unfounded,
+    analysis: Analysis,
+    order: Order,
+    restarts: Restarts,
+    reduction: Reduction,
+    path: Path,
+}
+
+impl Engine {
+    pub fn new(options: Options) -> Self {
+        let mut engine = Self { options, ..Self::default() };
+        engine.trail.grow_to(1);
+        engine.implications.grow_to(2);
+        engine.watches.grow_to(2);
+        engine.analysis.grow_to(1);
+        engine.trail.assign(Lit::TRUE, Reason::Decision);
+        engine
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        self.statistics
+    }
+
+    /// With the constant.
+    pub fn variable_count(&self) -> usize {
+        self.trail.variable_count()
+    }
+
+    /// Whether it is known that there is no model, whatever is assumed or added.
+    pub fn is_inconsistent(&self) -> bool {
+        self.inconsistent
+    }
+
+    /// The literal's value in the model that has just been found.
+    pub fn holds(&self, lit: Lit) -> bool {
+        self.trail.is_true(lit)
+    }
+
+    /// A constant if the literal has its value for good, and otherwise the literal.
+    pub fn settled(&self, lit: Lit) -> Lit {
+        if self.trail.is_open(lit) || self.trail.level_of(lit) > 0 {
+            lit
+        } else {
+            Lit::TRUE.negated_if(self.trail.is_false(lit))
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! The search loop, and enumeration by backtracking.
+//!
+//! The path lists the first decisions: the assumptions, then the branch that enumeration is on.
+//! All models to the left of the path have been reported, and no other. Backjumps may go below the
+//! path, which is then decided again. So no clause has to exclude a model, memory stays bounded,
+//! and all that is learned holds in later searches.
+
+use super::trail::{Reason, Value};
+use super::{Conflict, Engine};
+use crate::budget::{Budget, Stop};
+use crate::solve::lit::Lit;
+
+/// The budget is polled once in this many decisions and conflicts.
+const POLL_INTERVAL: u64 = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    Model,
+    Exhausted,
+    /// The allowed conflicts are used up. The search can go on.
+    Paused,
+}
+
+#[derive(Clone, Copy)]
+struct Branch {
+    lit: Lit,
+    /// Whether the complement is still to be explored.
+    has_alternative: bool,
+}
+
+#[derive(Default)]
+pub struct Path {
+    branches: Vec<Branch>,
+    assumption_count: usize,
+    /// The level to return to, once the caller has read the model.
+    resume_at: Option<usize>,
+    exhausted: bool,
+    rounds: u64,
+    core: Vec<Lit>,
+}
+
+impl Path {
+    /// Moves to the deepest unexplored alternative. Returns the level that stays as it is.
+    fn turn(&mut self) -> usize {
+        while let Some(Branch { lit, has_alternative }) = self.branches.pop() {
+            if has_alternative {
+                self.branches.push(Branch { lit: !lit, has_alternative: false });
+                return self.branches.len() - 1;
+            }
+        }
+        self.exhausted = true;
+        0
+    }
+}
+
+impl Engine {
+    /// Starts to enumerate the models in which all assumptions hold.
+    pub fn begin(&mut self, assumptions: impl IntoIterator<Item = Lit>) {
+        self.backtrack(0);
+        let branches: Vec<Branch> =
+            assumptions.into_iter().map(|lit| Branch { lit, has_alternative: false }).collect();
+        self.path = Path { assumption_count: branches.len(), branches, ..Path::default() };
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.path.exhausted || self.inconsistent
+    }
+
+    /// After a search without a model, assumptions that cannot all hold.
+    pub fn core(&self) -> &[Lit] {
+        &self.path.core
+    }
+
+    /// Searches for the next model. After a pause or a stop it goes on where it was.
+    pub fn advance(&mut self, conflicts: u64, budget: &Budget) -> Result<Progress, Stop> {
+        if let Some(level) = self.path.resume_at.take() {
+            self.backtrack(level);
+        }
+        let limit = self.statistics.conflicts.saturating_add(conflicts.max(1));
+        while !self.is_exhausted() {
+            if self.statistics.conflicts >= limit {
+                return Ok(Progress::Paused);
+            }
+            if self.path.rounds.is_multiple_of(POLL_INTERVAL) {
+                budget.check()?;
+            }
+            self.path.rounds += 1;
+            if let Err(conflict) = self.propagate() {
+                self.learn(conflict);
+            } else if !self.decide() {
+                match self.unfounded.check_minimality(&self.trail, &self.options, budget)? {
+                    Some(conflict) => self.learn(conflict),
+                    None => {
+                        self.pass_model();
+                        return Ok(Progress::Model);
+                    }
+                }
+            }
+        }
+        Ok(Progress::Exhausted)
+    }
+
+    pub(super) fn propagate(&mut self) -> Result<(), Conflict> {
+        loop {
+            self.propagate_units()?;
+            if !self.unfounded.propagate(&mut self.trail)? {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Returns false if nothing is left to decide.
+    fn decide(&mut self) -> bool {
+        if self.options.restart_interval.is_some_and(|interval| self.restarts.take_due(interval)) {
+            self.statistics.restarts += 1;
+            self.backtrack(self.path.branches.len());
+        }
+        if self.trail.level() == 0 {
+            self.simplify_if_due();
+        }
+        self.reduce_if_due();
+        if let Some(branch) = self.path.branches.get(self.trail.level()) {
+            self.follow(branch.lit);
+            return true;
+        }
+        let Some(lit) = self.order.next(&self.trail) else { return false };
+        self.statistics.decisions += 1;
+        self.trail.open_level();
+        self.trail.assign(lit, Reason::Decision);
+        true
+    }
+
+    /// Takes the next branch of the path. Each has a level, even if it holds already.
+    fn follow(&mut self, lit: Lit) {
+        let level = self.trail.level();
+        match self.trail.value(lit) {
+            Value::True => self.trail.open_level(),
+            Value::Open => {
+                self.trail.open_level();
+                self.trail.assign(lit, Reason::Decision);
+            }
+            Value::False => {
+                if level < self.path.assumption_count {
+                    self.path.core = self.failed_assumptions(lit);
+                }
+                self.path.branches.truncate(level + 1);
+                let level = self.path.turn();
+                self.backtrack(level);
+            }
+        }
+    }
+
+    /// Moves the path past the model on the trail, which stays there to be read.
+    fn pass_model(&mut self) {
+        for level in self.path.branches.len()..self.trail.level() {
+            let lit = self.trail.above(level)[0];
+            self.path.branches.push(Branch { lit, has_alternative: true });
+        }
+        self.path.resume_at = Some(self.path.turn());
+    }
+
+    /// Undoes any levels above `level`.
+    pub fn backtrack(&mut self, level: usize) {
+        if level >= self.trail.level() {
+            return;
+        }
+        let save_phases = self.options.save_phases;
+        self.trail.backtrack(level, |lit| {
+            self.order.insert(lit.var());
+            if save_phases {
+                self.order.save_phase(lit);
+            }
+        });
+        self.implied_up_to = self.trail.lits().len();
+        self.watched_up_to = self.trail.lits().len();
+        self.sums.backtrack(&self.trail);
+        self.unfounded.backtrack(&self.trail);
+    }
+}

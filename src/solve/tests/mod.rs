@@ -1,0 +1,51 @@
+//! The solver against the definition of a stable model, and against problems with known counts.
+
+mod problems;
+mod random;
+
+use super::{Options, Solver};
+use crate::budget::Budget;
+use crate::module::{Atom, Literal};
+
+/// The default, a setting that restarts and reduces all the time, and that with each switch off.
+fn settings() -> Vec<Options> {
+    let eager =
+        Options { restart_interval: Some(1), reduce_interval: Some(2), ..Options::default() };
+    vec![
+        Options::default(),
+        Options { share_bodies: false, ..eager },
+        Options { fix_values: false, ..eager },
+        Options { merge_equivalents: false, ..eager },
+        Options { at_most_one: false, ..eager },
+        Options { minimize: false, ..eager },
+        Options { activity: false, ..eager },
+        Options { save_phases: false, ..eager },
+        Options { restart_interval: None, ..eager },
+        Options { reduce_interval: None, ..eager },
+        Options { simplify: false, ..eager },
+        eager,
+    ]
+}
+
+/// The first `limit` models as sorted bit sets of the first `atom_count` atoms.
+fn models(
+    solver: &mut Solver,
+    assumptions: &[Literal],
+    atom_count: u32,
+    limit: usize,
+) -> Vec<u128> {
+    let mut search = solver.search(assumptions);
+    let mut found = Vec::new();
+    while found.len() < limit {
+        let was_exhausted = search.is_exhausted();
+        let Some(model) = search.next(&Budget::default()).unwrap() else {
+            assert!(search.is_exhausted());
+            break;
+        };
+        assert!(!was_exhausted);
+        let atoms = (0..atom_count).filter(|&atom| model.holds(Literal::positive(Atom(atom))));
+        found.push(atoms.map(|atom| 1 << atom).sum());
+    }
+    found.sort_unstable();
+    found
+}
