@@ -1,13 +1,29 @@
 //! Multi-valued formulas to rules with UEC constraints, in three modules.
 
+mod additive;
+mod arithmetic;
+mod declarations;
+mod dependency;
+mod formulas;
+mod laws;
 mod names;
+mod nested;
+mod query;
+mod scope;
+mod show;
+mod vocabulary;
 
 pub use names::{Decoded, decode, decode_object, encode_object};
 
-use crate::asp::Program;
-use crate::formula::Theory;
-use crate::source::{Diagnostic, Failure, Span};
+use crate::asp::{Program, StatementKind};
+use crate::formula::{Query, SortId, Steps, Theory};
+use crate::source::{Failure, Span};
 use crate::term::Name;
+use nested::{Builder, Part};
+use vocabulary::Vocabulary;
+
+/// The translation recurses over formulas, whose depth the parsers limit.
+const STACK_BYTES: usize = 256 << 20;
 
 /// With a query's program appended to `program`, the histories of length k are the stable models
 /// of `base`, `step(1..k)` and `check(0..k)` in which `query(k)` is the only true external.
@@ -31,6 +47,78 @@ pub struct QueryRules {
     pub program: Program,
 }
 
-pub fn translate(_: &Theory) -> Result<Translation, Failure> {
-    Err(Diagnostic::error(Span::NONE, "formulas cannot be translated to rules yet").into())
+pub fn translate(theory: &Theory) -> Result<Translation, Failure> {
+    stacker::grow(STACK_BYTES, || {
+        let vocabulary = Vocabulary::new(&theory.signature);
+        let mut builder = Builder::new();
+        let rules = description(&mut builder, &vocabulary, theory);
+        let queries = theory.queries.iter();
+        let queries = queries.map(|it| query(&mut builder, &vocabulary, theory, it)).collect();
+        let mut program = sorts(&mut builder, &vocabulary, theory);
+        // Both open with `#program base`, and once is enough.
+        let skipped = usize::from(!program.statements.is_empty());
+        program.statements.extend(rules.statements.into_iter().skip(skipped));
+        Ok(Translation { program, queries })
+    })
+}
+
+fn description(builder: &mut Builder, vocabulary: &Vocabulary, theory: &Theory) -> Program {
+    let components = dependency::Components::new(theory);
+    for rule in &theory.rules {
+        laws::law(builder, vocabulary, &components, rule);
+    }
+    let mut contributions = vec![Vec::new(); theory.signature.constants.len()];
+    for law in &theory.contributions {
+        additive::contribution(builder, vocabulary, law);
+        contributions[law.target.constant.0 as usize].push(law);
+    }
+    for (id, laws) in vocabulary.constants().zip(contributions) {
+        if theory.signature[id].additive {
+            additive::total(builder, vocabulary, id, &laws);
+        }
+        declarations::uec(builder, vocabulary, id);
+    }
+
+    builder.enter(Part::Base, Span::NONE);
+    builder.statement(StatementKind::ShowNothing);
+    if !theory.timeless {
+        declarations::step_marker(builder);
+    }
+    let mut visibility = vec![Vec::new(); theory.signature.constants.len()];
+    for entry in &theory.visibility {
+        visibility[entry.atom.constant.0 as usize].push(entry);
+    }
+    for (id, entries) in vocabulary.constants().zip(visibility) {
+        show::show(builder, vocabulary, id, &entries);
+    }
+    builder.finish()
+}
+
+fn query(
+    builder: &mut Builder,
+    vocabulary: &Vocabulary,
+    theory: &Theory,
+    query: &Query,
+) -> QueryRules {
+    query::conditions(builder, vocabulary, query);
+    let general = theory.rules.iter().filter(|rule| rule.steps == Steps::History);
+    laws::history_rules(builder, vocabulary, general.chain(&query.rules));
+    QueryRules {
+        label: query.label,
+        min_length: query.min_length,
+        max_length: query.max_length,
+        needed_length: query.needed_length,
+        span: query.span,
+        program: builder.finish(),
+    }
+}
+
+/// The members of the sorts that the rules so far use, or that embedded code might.
+fn sorts(builder: &mut Builder, vocabulary: &Vocabulary, theory: &Theory) -> Program {
+    for id in (0..theory.signature.sorts.len() as u32).map(SortId) {
+        if builder.uses(vocabulary.sort_predicate(id)) || !theory.blocks.is_empty() {
+            declarations::sort_facts(builder, vocabulary, id);
+        }
+    }
+    builder.finish()
 }

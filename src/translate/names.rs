@@ -68,6 +68,20 @@ pub(super) fn sort(name: Name) -> Name {
     Name::new(&format!("s_{}", escape(name)))
 }
 
+/// A predicate that serves `constant` in some role.
+pub(super) fn helper(role: &str, constant: Name) -> Name {
+    Name::new(&format!("{role}_{constant}"))
+}
+
+/// The user's name for a variable, if clingo would read it as one.
+pub(super) fn variable(name: Name) -> Name {
+    match name.as_str().as_bytes().first() {
+        Some(b'#') => "V".into(),
+        Some(b'A'..=b'Z') => Name::new(&escape(name)),
+        _ => Name::new(&format!("V_{}", escape(name))),
+    }
+}
+
 /// An object of the description as the rules write it.
 pub fn encode_object(value: &Value) -> Value {
     match value {
