@@ -290,7 +290,9 @@ impl Printer<'_, '_> {
             Term::Variable(variable) => write!(self.out, "?{}", Quoted(variable.name)),
             Term::Constant(reference) => self.reference(reference),
             Term::Arithmetic(operator, operands) => match operator_symbol(*operator) {
-                function if function.starts_with('$') => self.applied(function, operands, Self::term),
+                function if function.starts_with('$') => {
+                    self.applied(function, operands, Self::term)
+                }
                 infix => self.list(operands, infix, Self::operand),
             },
             Term::Call(name, terms, _) => {
