@@ -1,1 +1,64 @@
 //! Action descriptions: from text to multi-valued formulas.
+//!
+//! `read` turns files into statements, which `parse` gives a syntax tree. Only then are names
+//! resolved, so a declaration may follow its use: `declare` builds the signature, `elaborate`
+//! turns expressions into formulas, and `laws` expands abbreviations down to rules.
+
+mod declare;
+mod elaborate;
+mod language;
+mod laws;
+mod limits;
+mod lint;
+mod parse;
+mod query;
+mod read;
+mod report;
+mod show;
+mod syntax;
+#[cfg(test)]
+mod tests;
+
+pub use language::{Dialect, Language};
+
+use crate::formula::Theory;
+use crate::source::{Diagnostic, Failure, FileId, Sources};
+use report::Report;
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub language: Language,
+    pub dialect: Dialect,
+    /// Names and bodies. They take precedence over the files' own macros.
+    pub macros: Vec<(String, String)>,
+}
+
+/// Reads `files` in order as one description, and reports every independent error in it.
+pub fn load(
+    sources: &mut Sources,
+    files: &[FileId],
+    settings: &Settings,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Theory, Failure> {
+    let mut report = Report::default();
+    let description = read::read(sources, files, settings, &mut report);
+    let mut scope = declare::declare(&description, settings, &mut report);
+    let (rules, contributions) = laws::rules(&description, &mut scope, &mut report);
+    let queries = query::queries(&description, &mut scope, &mut report);
+    let visibility = show::visibility(&description.shows, &mut scope, &mut report);
+    scope.sorts.warn_if_empty(&mut report);
+    let theory = Theory {
+        signature: scope.into_signature(),
+        rules,
+        contributions,
+        queries,
+        visibility,
+        scripts: description.scripts,
+        blocks: description.blocks,
+        timeless: settings.language == Language::Mvpf,
+    };
+    if !report.has_errors() {
+        lint::lint(&theory, &mut report);
+    }
+    report.finish(warnings).map(|()| theory)
+}

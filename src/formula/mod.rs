@@ -1,6 +1,7 @@
 //! Sorted, time-stamped multi-valued formulas: what every action language means.
 
 mod build;
+mod evaluate;
 mod print;
 mod signature;
 mod syntax;

@@ -1,0 +1,130 @@
+//! Warnings about descriptions that are legal but most likely not what their author meant.
+
+use super::laws::derived_atoms;
+use super::report::Report;
+use crate::formula::{
+    Category, ConstantId, Formula, OriginKind, Query, Range, Rule, Step, Steps, Term, Theory,
+};
+use rustc_hash::FxHashSet;
+
+/// Values tried, for each rule, in search of one instance.
+const EFFORT: usize = 20_000;
+
+pub fn lint(theory: &Theory, report: &mut Report) {
+    uncaused_constants(theory, report);
+    let declarations: FxHashSet<_> =
+        theory.signature.constants.iter().map(|constant| constant.span).collect();
+    for law in theory.rules.chunk_by(|a, b| a.origin == b.origin) {
+        if !declarations.contains(&law[0].origin.span)
+            && law.iter().all(|rule| has_no_instance(rule, theory))
+        {
+            let help = "no values of its variables satisfy its comparisons; check them and the variables' sorts";
+            report.warn(law[0].origin.span, "this law has no instance", help);
+        }
+    }
+    if theory.rules.iter().any(|rule| rule.origin.kind == OriginKind::Initial) {
+        for query in theory.queries.iter().filter(|query| pins_no_initial_state(query, theory)) {
+            let message = format!(
+                "the query `{}` says nothing about step 0, so any state may be the first",
+                query.label
+            );
+            report.warn(
+                query.span,
+                message,
+                "describe the initial state with an item such as `0: F`",
+            );
+        }
+    }
+}
+
+/// Every constant needs a cause at each of its steps.
+fn uncaused_constants(theory: &Theory, report: &mut Report) {
+    let (mut at_start, mut later) = (FxHashSet::default(), FxHashSet::default());
+    for rule in theory.rules.iter().chain(theory.queries.iter().flat_map(|query| &query.rules)) {
+        let mut atoms = Vec::new();
+        derived_atoms(&rule.head, &mut atoms);
+        at_start.extend(
+            atoms.iter().filter(|_| rule.steps != Steps::Transitions).map(|atom| atom.constant),
+        );
+        later.extend(atoms.iter().filter(|_| rule.steps != Steps::Once).map(|atom| atom.constant));
+    }
+    let signature = &theory.signature;
+    for (constant, id) in signature.constants.iter().zip((0..).map(ConstantId)) {
+        let has_instances = constant.parameters.iter().all(|&sort| signature[sort].size() > 0);
+        if constant.additive
+            || !has_instances
+            || signature[constant.domain].size() == 1
+            || !theory.blocks.is_empty()
+        {
+            continue;
+        }
+        let (when, help) = match (constant.category, at_start.contains(&id), later.contains(&id)) {
+            (Category::Rigid, false, _) => {
+                (", so there is no solution", "give it a value with a law, or a default")
+            }
+            (Category::Fluent, false, _) => (
+                " at step 0, so there is no solution",
+                "give it a static law or a default, or declare it as an `inertialFluent`",
+            ),
+            (Category::Fluent, _, false) => (
+                " after step 0, so there is no transition",
+                "give it a law, or declare it as an `inertialFluent`",
+            ),
+            (Category::Action, _, false) => (
+                ", so there is no transition",
+                "declare it as an `exogenousAction`, or give it a default",
+            ),
+            _ => continue,
+        };
+        report.warn(
+            constant.span,
+            format!("nothing can cause a value of `{}`{when}", constant.name),
+            help,
+        );
+    }
+}
+
+fn has_no_instance(rule: &Rule, theory: &Theory) -> bool {
+    let mut tests = Vec::new();
+    comparisons(&rule.condition, &mut tests);
+    // `constraint K`, with a K that always holds, is a check that has passed.
+    if rule.origin.kind != OriginKind::Constraint {
+        comparisons(&rule.body, &mut tests);
+    }
+    let mut variables =
+        [&rule.head, &rule.body, &rule.condition].into_iter().flat_map(Formula::free_variables);
+    let test = Formula::and(tests);
+    variables.any(|x| matches!(x.range, Range::Sort(sort) if theory.signature[sort].size() == 0))
+        || test.is_unsatisfiable(&test.free_variables(), &theory.signature, &mut { EFFORT })
+            == Ok(true)
+}
+
+/// The conjuncts that have no constants.
+fn comparisons(formula: &Formula, found: &mut Vec<Formula>) {
+    match formula {
+        _ if formula.references().is_empty() => found.push(formula.clone()),
+        Formula::And(parts) => parts.iter().for_each(|part| comparisons(part, found)),
+        Formula::Not(once) => {
+            if let Formula::Not(twice) = &**once {
+                comparisons(twice, found);
+            }
+        }
+        _ => {}
+    }
+}
+
+fn pins_no_initial_state(query: &Query, theory: &Theory) -> bool {
+    let formulas = query
+        .items
+        .iter()
+        .map(|item| &item.formula)
+        .chain(query.rules.iter().flat_map(|rule| [&rule.head, &rule.body]));
+    let atoms: Vec<_> = formulas
+        .flat_map(Formula::references)
+        .filter(|it| theory.signature[it.constant].category == Category::Fluent)
+        .collect();
+    let is_later = |step: &Step| matches!(step, Step::At(step) if matches!(**step, Term::Length | Term::Integer(1..)));
+    query.max_length != Some(0)
+        && !atoms.is_empty()
+        && atoms.iter().all(|atom| is_later(&atom.step))
+}
