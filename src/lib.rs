@@ -1,10 +1,35 @@
-//! A compiler and solver for action languages.
+//! A compiler and solver for the action languages C+, BC, BC+ and B.
+//!
+//! Load a [`Description`], choose one of its queries with a [`Request`], and visit each
+//! [`History`] that solves it:
+//!
+//! ```
+//! use cplus2asp::{Description, Request, Settings, Verdict};
+//! use std::{ops::ControlFlow, time::Duration};
+//!
+//! let text = "
+//!     :- constants lit :: inertialFluent; flip :: exogenousAction.
+//!     flip causes lit if -lit.
+//!     :- query label :: light; maxstep :: 0..5; 0: -lit; maxstep: lit.";
+//! let description = Description::from_text("lamp.cp", text, &Settings::default())?;
+//! assert_eq!(description.queries().next().unwrap().label(), "light");
+//!
+//! let request = Request::new("light").time_limit(Duration::from_secs(60));
+//! let outcome = description.solve(&request, |history| {
+//!     let actions: Vec<_> = history.actions(0).map(|a| (a.constant(), a.value())).collect();
+//!     assert_eq!((history.length(), actions), (1, vec![("flip", "true")]));
+//!     ControlFlow::Continue(())
+//! })?;
+//! assert_eq!((outcome.verdict, outcome.solutions), (Verdict::Satisfiable, 1));
+//! # Ok::<(), cplus2asp::Error>(())
+//! ```
 #![allow(dead_code)]
 
 mod action;
 mod asp;
 mod budget;
 mod cli;
+mod facade;
 mod formula;
 mod ground;
 mod horizon;
@@ -15,3 +40,16 @@ mod source;
 mod term;
 mod transition;
 mod translate;
+
+pub use budget::Stop;
+pub use facade::{
+    Description, Dialect, Error, ErrorKind, Language, Message, Outcome, Query, Request, Settings,
+    Verdict,
+};
+pub use horizon::Mode;
+pub use source::Location;
+pub use transition::{Assignment, History};
+
+/// The binary's entry point, which is no part of the library's interface.
+#[doc(hidden)]
+pub use cli::main;

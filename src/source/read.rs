@@ -37,17 +37,14 @@ impl Sources {
             Some(file) if !path.is_file() => Origin::Bundled(file),
             _ => Origin::Disk(path.to_owned()),
         };
-        let name = path.to_string_lossy();
-        self.load(origin, Some(Span::NONE)).map_err(|cause| {
-            let error = cause.diagnostic(&name, Span::NONE);
-            match cause {
-                Unreadable::TooLarge => Failure::Limit(error.into()),
-                Unreadable::System(cause) if cause.kind() == io::ErrorKind::NotFound => {
-                    suggest(error, path).into()
-                }
-                _ => error.into(),
-            }
-        })
+        self.load(origin, Some(Span::NONE)).map_err(|cause| cause.failure(path))
+    }
+
+    /// Adds what a file at the path `name` might hold.
+    pub fn add_undecoded(&mut self, name: &str, bytes: &[u8]) -> Result<FileId, Failure> {
+        let fail = |cause: Unreadable| cause.failure(Path::new(name));
+        let bytes = read_bounded(bytes, MAX_SIZE << 20).map_err(fail)?;
+        Ok(self.add(name, &decode(&bytes).ok_or(Unreadable::Binary).map_err(fail)?))
     }
 
     /// Finds the file that an include at `at` names: beside the including file, in the working
@@ -120,6 +117,17 @@ impl Origin {
 }
 
 impl Unreadable {
+    fn failure(self, path: &Path) -> Failure {
+        let error = self.diagnostic(&path.to_string_lossy(), Span::NONE);
+        match self {
+            Self::TooLarge => Failure::Limit(error.into()),
+            Self::System(cause) if cause.kind() == io::ErrorKind::NotFound => {
+                suggest(error, path).into()
+            }
+            _ => error.into(),
+        }
+    }
+
     fn diagnostic(&self, name: &str, at: Span) -> Diagnostic {
         let cause = match self {
             Self::System(error) if error.kind() == io::ErrorKind::NotFound => "no such file".into(),

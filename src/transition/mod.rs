@@ -1,1 +1,13 @@
 //! Answer sets to histories.
+//!
+//! The shown atoms of a length are decoded, spelt and sorted once, into a `Table`. A history is
+//! then a selection from that table, so printing one only copies text.
+
+mod history;
+mod spelling;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub use history::History;
+pub use table::{Assignment, Table};

@@ -1,0 +1,144 @@
+//! The options, as clap reads them.
+
+use super::older::{Obsolete, modernise};
+use super::words::Words;
+use crate::{Dialect, Language, Mode};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser};
+use std::ffi::OsString;
+use std::time::Duration;
+
+const EXAMPLES: &str = "\
+Examples:
+  cplus2asp bw-test                        list the queries of a bundled example
+  cplus2asp bw-test query=simple           print a shortest plan
+  cplus2asp bw-test query=simple all       print all shortest plans
+  cplus2asp hanoi-test query=move disks=5  override a macro
+  cplus2asp mine.cp query=1 maxstep=2..8   try these lengths only
+
+Exit status: 0 answered, 1 faulty input, 2 faulty command line, 3 limit reached, 130 interrupted.";
+
+const LANGUAGES: &[(&str, Language)] = &[
+    ("c+", Language::CPlus),
+    ("bc", Language::Bc),
+    ("bc+", Language::BcPlus),
+    ("b", Language::B),
+    ("mvpf", Language::Mvpf),
+];
+const DIALECTS: &[(&str, Dialect)] = &[("standard", Dialect::Standard), ("ccalc", Dialect::Ccalc)];
+const MODES: &[(&str, Mode)] = &[("incremental", Mode::Incremental), ("static-auto", Mode::Static)];
+
+/// Solves queries about descriptions in the action languages C+, BC, BC+ and B.
+#[derive(Debug, Parser)]
+#[command(name = "cplus2asp", version, args_override_self = true, after_help = EXAMPLES)]
+#[command(override_usage = "cplus2asp FILE... [OPTIONS] [NAME=VALUE]... [N | all]")]
+pub struct Arguments {
+    /// Files (`-` is standard input), NAME=VALUE as for --const, and the number of solutions
+    /// (default 1; 0 or `all` for all), in any order
+    #[arg(value_name = "ARGUMENT")]
+    words: Vec<OsString>,
+
+    /// The query to run; `sat`, `states` and `transitions` are built in [also: query=LABEL]
+    #[arg(short, long, value_name = "LABEL")]
+    query: Vec<String>,
+
+    /// The greatest length to try, a range A..B, or `infinite` [also: maxstep=N]
+    #[arg(long, value_name = "N")]
+    maxstep: Vec<String>,
+
+    /// The least length to try [also: minstep=N]
+    #[arg(long, value_name = "N")]
+    minstep: Vec<String>,
+
+    /// Defines or overrides a macro
+    #[arg(short, long, value_name = "NAME=VALUE")]
+    r#const: Vec<String>,
+
+    /// The input language [default: by the first file's extension, or else c+]
+    #[arg(short, long, ignore_case = true, value_parser = choice(LANGUAGES))]
+    pub language: Option<Language>,
+
+    /// Whose reading holds where CCalc and Cplus2ASP disagree
+    #[arg(long, ignore_case = true, value_parser = choice(DIALECTS), default_value = "standard")]
+    pub dialect: Dialect,
+
+    /// Whether to extend one program step by step, or ground each length afresh
+    #[arg(short, long, ignore_case = true, value_parser = choice(MODES), default_value = "incremental")]
+    pub mode: Mode,
+
+    /// Stops after this long, and reports the lengths ruled out; 0 means no limit
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+
+    /// Reports errors and warnings, and solves nothing
+    #[arg(long, group = "stage")]
+    check: bool,
+
+    /// Prints the multi-valued formulas, and solves nothing
+    #[arg(long, group = "stage")]
+    to_translator: bool,
+
+    /// Prints the rules in clingo's language, and solves nothing
+    #[arg(long, group = "stage")]
+    to_pre_processor: bool,
+
+    /// Prints histories, as is the default
+    #[arg(long, group = "stage", hide = true)]
+    to_post_processor: bool,
+
+    /// When to colour messages
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    pub color: ColorChoice,
+
+    /// Never prompts, as is the case anyway
+    #[arg(long, hide = true)]
+    automated: bool,
+
+    #[command(flatten)]
+    pub obsolete: Obsolete,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Check,
+    Translator,
+    PreProcessor,
+    PostProcessor,
+}
+
+impl Arguments {
+    pub fn read(line: impl Iterator<Item = OsString>) -> Result<(Self, Words), clap::Error> {
+        let matches = Self::command().try_get_matches_from(modernise(line))?;
+        let arguments = Self::from_arg_matches(&matches)?;
+        Ok((arguments, Words::gather(&matches)?))
+    }
+
+    pub fn last_stage(&self) -> Stage {
+        let flags = [
+            (self.check, Stage::Check),
+            (self.to_translator, Stage::Translator),
+            (self.to_pre_processor, Stage::PreProcessor),
+        ];
+        flags.into_iter().find(|(given, _)| *given).map_or(Stage::PostProcessor, |(_, stage)| stage)
+    }
+}
+
+/// A fault in the command line that clap cannot see.
+pub fn faulty(message: String) -> clap::Error {
+    Arguments::command().error(clap::error::ErrorKind::ValueValidation, message)
+}
+
+/// Reads one of the names in `table`, whose types need not know of clap.
+fn choice<T: Copy + Send + Sync>(table: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(table.iter().map(|(name, _)| PossibleValue::new(name))).try_map(
+        |given| {
+            let entry = table.iter().find(|(name, _)| name.eq_ignore_ascii_case(&given));
+            entry.map(|&(_, value)| value).ok_or("unknown name")
+        },
+    )
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|number| Duration::try_from_secs_f64(number).ok());
+    duration.ok_or("expected a number of seconds, such as 10 or 0.5")
+}

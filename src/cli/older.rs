@@ -1,0 +1,56 @@
+//! The spellings of Cplus2ASP that clap cannot read, and its options that no longer matter.
+
+use std::ffi::OsString;
+
+/// Each has one dash and several letters, which clap would take for several options.
+const SPELLINGS: &[(&str, &str)] = &[
+    ("-max", "--maxstep"),
+    ("-min", "--minstep"),
+    ("-auto", "--automated"),
+    ("-totrans", "--to-translator"),
+    ("-topre", "--to-pre-processor"),
+    ("-topost", "--to-post-processor"),
+    ("-na", "--none-alias"),
+    ("-nd", "--nd"),
+    ("-nad", "--nad"),
+];
+
+/// Workarounds for the tools that Cplus2ASP called.
+#[derive(Debug, clap::Args)]
+pub struct Obsolete {
+    #[arg(short, long, hide = true, num_args = 0..=1, require_equals = true)]
+    shift: Option<Option<String>>,
+    #[arg(long, hide = true)]
+    none_alias: Option<String>,
+    #[arg(long, hide = true)]
+    nd: bool,
+    #[arg(long, hide = true)]
+    nad: bool,
+}
+
+impl Obsolete {
+    pub fn given(&self) -> impl Iterator<Item = &'static str> {
+        let flags = [
+            (self.shift.is_some(), "--shift"),
+            (self.none_alias.is_some(), "--none-alias"),
+            (self.nd, "-nd"),
+            (self.nad, "-nad"),
+        ];
+        flags.into_iter().filter_map(|(given, flag)| given.then_some(flag))
+    }
+}
+
+/// Respells the options of a command line. All that follows `--` stays as it is.
+pub fn modernise(line: impl Iterator<Item = OsString>) -> impl Iterator<Item = OsString> {
+    let mut options = true;
+    line.map(move |argument| {
+        options &= argument != "--";
+        argument.to_str().filter(|_| options).and_then(respell).unwrap_or(argument)
+    })
+}
+
+fn respell(argument: &str) -> Option<OsString> {
+    let (flag, value) = argument.split_at(argument.find('=').unwrap_or(argument.len()));
+    let (_, modern) = SPELLINGS.iter().find(|(older, _)| older.eq_ignore_ascii_case(flag))?;
+    Some(format!("{modern}{value}").into())
+}

@@ -1,0 +1,127 @@
+//! Loading: files to formulas to rules, once for all queries.
+
+use super::{Error, Language, Message, Settings, with_large_stack};
+use crate::action;
+use crate::formula::Theory;
+use crate::source::{Diagnostic, Failure, FileId, Sources, Span};
+use crate::translate::{QueryRules, Translation, translate};
+use std::path::Path;
+use std::sync::Arc;
+
+/// Files that are read but not yet compiled.
+pub struct Input {
+    sources: Sources,
+    files: Vec<FileId>,
+}
+
+impl Input {
+    pub fn read(paths: &[impl AsRef<Path>]) -> Result<Self, Error> {
+        let mut input = Self { sources: Sources::default(), files: Vec::new() };
+        let mut errors = Vec::new();
+        for path in paths {
+            match input.sources.read(path.as_ref()) {
+                Ok(file) if input.files.contains(&file) => {}
+                Ok(file) => input.files.push(file),
+                Err(Failure::Input(more)) => errors.extend(more),
+                Err(failure) => return Err(Error::of(failure, errors, &Arc::default())),
+            }
+        }
+        if errors.is_empty() {
+            return Ok(input);
+        }
+        Err(Error::of(Failure::Input(errors), Vec::new(), &Arc::default()))
+    }
+
+    /// The language that is set, or else that of the first file.
+    pub fn language(&self, set: Option<Language>) -> Result<Language, Error> {
+        let name = self.files.first().map_or("", |&file| self.sources.name(file));
+        set.map_or_else(|| Language::of_file(name), Ok).map_err(|language| {
+            let message =
+                format!("by its extension `{name}` is {language}, which is not supported");
+            let error = Diagnostic::error(Span::NONE, message)
+                .with_help("if it is an action description, name its language with `--language`");
+            Error::of(error.into(), Vec::new(), &Arc::default())
+        })
+    }
+
+    pub fn compile(mut self, settings: &Settings) -> Result<Description, Error> {
+        let settings = settings.for_action(self.language(settings.language)?);
+        let mut warnings = Vec::new();
+        let compiled = with_large_stack(|| {
+            let theory = action::load(&mut self.sources, &self.files, &settings, &mut warnings)?;
+            translate(&theory).map(|translation| (theory, translation))
+        });
+        warnings.splice(0..0, self.sources.take_notes());
+        let sources = Arc::new(self.sources);
+        match compiled {
+            Ok((theory, translation)) => {
+                let warnings = warnings.into_iter().map(|w| Message::new(w, &sources)).collect();
+                Ok(Description { sources, theory, translation, warnings })
+            }
+            Err(failure) => Err(Error::of(failure, warnings, &sources)),
+        }
+    }
+}
+
+/// An action description with its queries, compiled to rules.
+pub struct Description {
+    pub(super) sources: Arc<Sources>,
+    pub(crate) theory: Theory,
+    pub(super) translation: Translation,
+    warnings: Vec<Message>,
+}
+
+impl Description {
+    /// Reads the files in order. `-` is standard input, and a name that is not on disk may be that
+    /// of a bundled example, such as `bw-test`.
+    pub fn load(paths: &[impl AsRef<Path>], settings: &Settings) -> Result<Self, Error> {
+        Input::read(paths)?.compile(settings)
+    }
+
+    /// Reads `text` as if it were a file with the path `name`.
+    pub fn from_text(name: &str, text: &str, settings: &Settings) -> Result<Self, Error> {
+        let mut sources = Sources::default();
+        match sources.add_undecoded(name, text.as_bytes()) {
+            Ok(file) => Input { sources, files: vec![file] }.compile(settings),
+            Err(failure) => Err(Error::of(failure, Vec::new(), &Arc::default())),
+        }
+    }
+
+    /// The warnings and notes from loading.
+    pub fn warnings(&self) -> &[Message] {
+        &self.warnings
+    }
+
+    /// The description's own queries, then the built-in `sat`, `states` and `transitions`.
+    pub fn queries(&self) -> impl Iterator<Item = Query<'_>> {
+        self.translation.queries.iter().map(|rules| Query { rules })
+    }
+}
+
+/// A question about the histories of a description.
+#[derive(Clone, Copy, Debug)]
+pub struct Query<'a> {
+    rules: &'a QueryRules,
+}
+
+impl<'a> Query<'a> {
+    /// The name by which a `Request` chooses it.
+    pub fn label(&self) -> &'a str {
+        self.rules.label.as_str()
+    }
+
+    /// The first length to try.
+    pub fn min_length(&self) -> u32 {
+        self.rules.min_length.max(self.rules.needed_length)
+    }
+
+    /// The last length to try; `None` if there is no bound.
+    pub fn max_length(&self) -> Option<u32> {
+        self.rules.max_length
+    }
+
+    /// Whether it is in none of the files.
+    pub fn is_built_in(&self) -> bool {
+        self.rules.span == Span::NONE
+    }
+}

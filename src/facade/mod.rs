@@ -1,0 +1,19 @@
+//! The library's interface: load a description, list its queries, solve one.
+
+mod description;
+mod error;
+mod request;
+mod settings;
+mod solving;
+
+pub use description::{Description, Input, Query};
+pub use error::{Error, ErrorKind, Message};
+pub use request::Request;
+pub use settings::{Dialect, Language, Settings};
+pub use solving::{Listener, Outcome, Verdict};
+
+/// Runs `work` with room for the recursion that the limits on nesting allow. The pages of the
+/// new stack cost nothing until they are touched.
+pub fn with_large_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 20, 256 << 20, work)
+}

@@ -1,0 +1,80 @@
+//! One solution, and its text in the format of as2transition.
+
+use super::table::{Entry, Line};
+use super::{Assignment, Table};
+use crate::formula::Category;
+use std::fmt;
+
+/// A sequence of states with the actions between them. It holds what the description shows.
+///
+/// It displays as the command line prints it.
+#[derive(Clone, Copy, Debug)]
+pub struct History<'a> {
+    table: &'a Table,
+}
+
+impl<'a> History<'a> {
+    pub(super) fn new(table: &'a Table) -> Self {
+        Self { table }
+    }
+
+    /// The number of transitions, which is one less than that of states.
+    pub fn length(&self) -> u32 {
+        self.table.length.unwrap_or(0)
+    }
+
+    /// The constants that have one value throughout.
+    pub fn rigid(&self) -> impl Iterator<Item = &'a Assignment> + use<'a> {
+        self.line((None, Category::Rigid))
+    }
+
+    /// The fluents in the state at `step`.
+    pub fn state(&self, step: u32) -> impl Iterator<Item = &'a Assignment> + use<'a> {
+        self.line((Some(step), Category::Fluent))
+    }
+
+    /// The actions between the states at `step` and `step + 1`, those that do not occur included.
+    pub fn actions(&self, step: u32) -> impl Iterator<Item = &'a Assignment> + use<'a> {
+        self.line((Some(step), Category::Action))
+    }
+
+    fn line(&self, line: Line) -> impl Iterator<Item = &'a Assignment> + use<'a> {
+        let Table { chosen, assignments, .. } = self.table;
+        let start = chosen.partition_point(|entry| entry.line < line);
+        let entries = chosen[start..].iter().take_while(move |entry| entry.line == line);
+        entries.map(|entry: &Entry| &assignments[entry.assignment])
+    }
+}
+
+impl fmt::Display for History<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if write_atoms(f, "\t", self.rigid())? || self.table.length.is_none() {
+            f.write_str("\n\n")?;
+        }
+        let Some(length) = self.table.length else { return Ok(()) };
+        for step in 0..=length {
+            write!(f, "\t{step}:")?;
+            write_atoms(f, "  ", self.state(step))?;
+            f.write_str("\n\n")?;
+            if write_atoms(f, "\tACTIONS:  ", self.actions(step))? {
+                f.write_str("\n\n")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Writes the heading and the atoms if any atom prints, and says whether one did.
+fn write_atoms<'a>(
+    f: &mut fmt::Formatter<'_>,
+    heading: &str,
+    assignments: impl Iterator<Item = &'a Assignment>,
+) -> Result<bool, fmt::Error> {
+    let mut any = false;
+    for atom in assignments.map(Assignment::printed).filter(|atom| !atom.is_empty()) {
+        f.write_str(if any { " " } else { heading })?;
+        f.write_str(atom)?;
+        any = true;
+    }
+    Ok(any)
+}

@@ -1,0 +1,108 @@
+//! All that the histories of one length can show, in the order of printing.
+
+use super::History;
+use super::spelling::{compare, spell};
+use crate::formula::Category;
+use crate::module::Literal;
+use crate::term::Value;
+use crate::translate::{Decoded, decode};
+use rustc_hash::FxHashMap;
+
+/// A constant with its value, such as `loc(a)=table`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Assignment {
+    /// `constant=value`
+    text: Box<str>,
+    constant_length: usize,
+    /// How much of `text` is printed: all, the constant if it is true, or nothing.
+    printed_length: usize,
+}
+
+impl Assignment {
+    fn new(constant: &Value, value: &Value) -> Self {
+        let (constant, value) = (spell(constant), spell(value));
+        let text: Box<str> = format!("{constant}={value}").into();
+        let printed_length = match value.as_str() {
+            "false" | "none" => 0,
+            "true" => constant.len(),
+            _ => text.len(),
+        };
+        Self { text, constant_length: constant.len(), printed_length }
+    }
+
+    /// The constant with its arguments, such as `loc(a)`.
+    pub fn constant(&self) -> &str {
+        &self.text[..self.constant_length]
+    }
+
+    /// The value, such as `table`, `3` or `false`.
+    pub fn value(&self) -> &str {
+        &self.text[self.constant_length + 1..]
+    }
+
+    pub(super) fn printed(&self) -> &str {
+        &self.text[..self.printed_length]
+    }
+}
+
+/// One line of a history. The derived order is that of printing: rigid constants have no step,
+/// and a step's fluents precede its actions.
+pub(super) type Line = (Option<u32>, Category);
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub line: Line,
+    /// An index into `Table::assignments`.
+    pub assignment: usize,
+    /// `None` if it is in every history.
+    literal: Option<Literal>,
+}
+
+#[derive(Debug, Default)]
+pub struct Table {
+    /// Steps share their assignments, so a long history spells and compares each only once.
+    pub(super) assignments: Vec<Assignment>,
+    entries: Vec<Entry>,
+    /// `None` if the description has no steps.
+    pub(super) length: Option<u32>,
+    /// The entries of the present history.
+    pub(super) chosen: Vec<Entry>,
+}
+
+impl Table {
+    /// Terms that are no atoms of the translation are left out.
+    pub fn new(shown: impl Iterator<Item = (Value, Option<Literal>)>) -> Self {
+        let mut table = Self::default();
+        let mut indices = FxHashMap::default();
+        for (term, literal) in shown {
+            match decode(&term) {
+                Some(Decoded::Step(step)) => table.length = table.length.max(Some(step)),
+                Some(Decoded::Atom { category, constant, value, step }) => {
+                    let next = indices.len();
+                    let assignment = *indices.entry((constant, value)).or_insert(next);
+                    table.entries.push(Entry { line: (step, category), assignment, literal });
+                }
+                None => {}
+            }
+        }
+        let mut pairs: Vec<_> = indices.into_iter().collect();
+        pairs.sort_by(|((c, v), _), ((d, w), _)| compare(c, d).then_with(|| compare(v, w)));
+        let mut ranks = vec![0; pairs.len()];
+        for (rank, ((constant, value), index)) in pairs.iter().enumerate() {
+            ranks[*index] = rank;
+            table.assignments.push(Assignment::new(constant, value));
+        }
+        table.entries.iter_mut().for_each(|entry| entry.assignment = ranks[entry.assignment]);
+        table.entries.sort_unstable_by_key(|entry| (entry.line, entry.assignment));
+        table
+    }
+
+    /// The history of the answer set in which the given literals hold.
+    pub fn history(&mut self, holds: impl Fn(Literal) -> bool) -> History<'_> {
+        self.chosen.clear();
+        self.chosen.extend(self.entries.iter().filter(|entry| entry.literal.is_none_or(&holds)));
+        // Several `#show` statements may show one atom.
+        self.chosen.dedup_by_key(|entry| (entry.line, entry.assignment));
+        History::new(self)
+    }
+}
