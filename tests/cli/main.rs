@@ -1,0 +1,6 @@
+//! Runs the real binary, from an empty folder, as a user would.
+
+mod arguments;
+mod examples;
+mod faults;
+mod harness;
