@@ -1,5 +1,5 @@
 //! A grounder and a solver that hold the same program: steps 0 to some length, with the query
-//! switched on at that length and released at all earlier ones.
+//! switched on at that length and released at those tried before.
 
 use super::{Mode, Observer, Problem, Summary};
 use crate::budget::{Budget, Stop};
@@ -16,6 +16,9 @@ const CONFLICTS_PER_PAUSE: u64 = 5_000;
 /// Models that come without conflicts come fast, so the clock is read only once in this many.
 const MODELS_PER_CHECK: u64 = 64;
 
+/// Static mode grounds all steps at once, unless the mere list of them would fill the memory.
+const STATIC_STEPS_PER_MODULE: u32 = 100_000;
+
 pub struct Engine {
     grounder: Grounder,
     solver: Solver,
@@ -30,29 +33,29 @@ impl Engine {
         Ok(Self { grounder, solver: Solver::new(problem.solving.clone()), steps: 0 })
     }
 
-    /// Adds the steps up to `length`: a module for each, or in static mode one for all.
+    /// Adds the steps up to `length`, which grows with each call, and the query at that length.
     pub fn extend(&mut self, length: u32, mode: Mode, budget: &Budget) -> Result<(), Failure> {
+        if let Some(previous) = self.steps.checked_sub(1) {
+            self.set_query(previous, External::Released);
+        }
+        let steps_per_module = match mode {
+            Mode::Incremental => 1,
+            Mode::Static => STATIC_STEPS_PER_MODULE,
+        };
         while self.steps <= length {
             budget.check()?;
-            let first = self.steps;
-            let last = match mode {
-                Mode::Incremental => first,
-                Mode::Static => length.min(first + Self::STEPS_PER_MODULE),
-            };
-            let parts: Vec<_> = (first..=last).flat_map(parts).collect();
+            let last = length.min(self.steps + steps_per_module - 1);
+            let mut parts: Vec<_> = (self.steps..=last).map(part).collect();
+            if last == length {
+                parts.push((Name::new("check"), vec![number(length)]));
+            }
             let module = self.grounder.ground(&parts, budget)?;
             self.solver.add(&module, budget)?;
             self.steps = last + 1;
-            for step in first.saturating_sub(1)..last {
-                self.set_query(step, External::Released);
-            }
         }
         self.set_query(length, External::True);
         Ok(())
     }
-
-    /// Keeps the list of parts small when the length is absurd.
-    const STEPS_PER_MODULE: u32 = 100_000;
 
     fn set_query(&mut self, step: u32, value: External) {
         if let Some(atom) = self.grounder.atom(&Value::function("query", vec![number(step)])) {
@@ -109,10 +112,9 @@ fn number(step: u32) -> Value {
     Value::Integer(step as i32)
 }
 
-fn parts(step: u32) -> [(Name, Vec<Value>); 2] {
-    let cumulative = match step {
+fn part(step: u32) -> (Name, Vec<Value>) {
+    match step {
         0 => (Name::new("base"), Vec::new()),
         _ => (Name::new("step"), vec![number(step)]),
-    };
-    [cumulative, (Name::new("check"), vec![number(step)])]
+    }
 }
