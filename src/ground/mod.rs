@@ -1,63 +1,226 @@
-//! Rules to ground rules, module by module.
+//! Rules to ground rules, module by module, with the semantics of clingo 5.
+//!
+//! `compile` turns statements into safe rules over slots. For each call, `schedule` orders the
+//! rules of the given parts, `planner` orders each rule's goals, and `run` joins them against the
+//! tables of derived atoms. Schedules and plans are kept from step to step.
 
+mod binding;
+mod compile;
+mod eval;
+mod graph;
+mod index;
 mod options;
+mod output;
+mod plan;
+mod planner;
+mod rule;
+mod run;
+mod schedule;
+mod table;
+mod tuples;
 
 pub use options::Options;
 
-use crate::asp;
+use crate::asp::{self, Predicate, StatementKind};
 use crate::budget::Budget;
 use crate::module::{Atom, Literal, Module};
 use crate::script::Functions;
 use crate::source::{Diagnostic, Failure, Span};
-use crate::term::{Name, Symbol, Symbols, Value};
+use crate::term::{Functor, Name, Symbol, Symbols, Value};
+use compile::Compiled;
+use eval::Fault;
+use run::{Agenda, Engine, Halt, Instance, Tally};
+use rustc_hash::{FxHashMap, FxHashSet};
+use schedule::Offsets;
+use table::{Status, TableId, Tables};
 
 pub struct Grounder {
-    symbols: Symbols,
+    program: Compiled,
+    engine: Engine,
+    /// The agenda last used for each list of parts.
+    agendas: FxHashMap<Vec<usize>, Agenda>,
+    modules: usize,
+    shown: Vec<(Symbol, Option<Literal>)>,
+    /// A call that fails leaves half a module behind, so all later ones fail in the same way.
+    failure: Option<Failure>,
 }
 
 impl Grounder {
-    pub fn new(_: &asp::Program, _: Options, _: Box<dyn Functions>) -> Result<Self, Failure> {
-        Err(Diagnostic::error(Span::NONE, "grounding is not supported yet").into())
+    pub fn new(
+        program: &asp::Program,
+        options: Options,
+        functions: Box<dyn Functions>,
+    ) -> Result<Self, Failure> {
+        let mut engine = Engine::new(functions, options.limits, options.optimisations);
+        let tally = |statement: &asp::Statement| {
+            use StatementKind::{External, Rule, ShowTerm};
+            let has_instances = matches!(statement.kind, Rule { .. } | ShowTerm { .. } | External { .. });
+            Tally { span: statement.span, instances: has_instances.then_some(0), warned: false }
+        };
+        engine.tallies = program.statements.iter().map(tally).collect();
+        let mut program =
+            compile::compile(program, &options, &mut engine.evaluator, &mut engine.tables)?;
+        engine.warnings = std::mem::take(&mut program.warnings);
+        let (agendas, shown) = Default::default();
+        Ok(Self { program, engine, agendas, modules: 0, shown, failure: None })
     }
 
-    /// Instantiates the given parts, such as `step(3)`, over all atoms derived so far.
-    pub fn ground(&mut self, _: &[(Name, Vec<Value>)], _: &Budget) -> Result<Module, Failure> {
-        Err(Diagnostic::error(Span::NONE, "grounding is not supported yet").into())
+    /// Instantiates the given parts, such as `step(3)`, over all atoms derived so far. A part that
+    /// the program does not have is empty.
+    pub fn ground(
+        &mut self,
+        parts: &[(Name, Vec<Value>)],
+        budget: &Budget,
+    ) -> Result<Module, Failure> {
+        if let Some(failure) = &self.failure {
+            return Err(failure.clone());
+        }
+        self.engine.begin_module(budget);
+        self.modules += 1;
+        match self.instantiate(parts).and_then(|()| self.settle()) {
+            Ok(()) => Ok(self.engine.output.finish()),
+            Err(halt) => Err(self.failure.insert(self.engine.failure(halt)).clone()),
+        }
     }
 
     /// `None` for a fact and for an atom that nothing derives.
-    pub fn atom(&self, _: &Value) -> Option<Atom> {
-        None
+    pub fn atom(&self, value: &Value) -> Option<Atom> {
+        self.status(value)?.atom()
     }
 
-    pub fn is_fact(&self, _: &Value) -> bool {
-        false
+    pub fn is_fact(&self, value: &Value) -> bool {
+        self.status(value) == Some(Status::FACT)
     }
 
     /// `None` for an auxiliary atom.
-    pub fn atom_value(&self, _: Atom) -> Option<Value> {
-        None
+    pub fn atom_value(&self, atom: Atom) -> Option<Value> {
+        self.engine.atom_value(atom)
     }
 
     /// What to print, and under which literal (`None`: always). Each module adds to the end.
     pub fn shown(&self) -> &[(Symbol, Option<Literal>)] {
-        &[]
+        &self.shown
     }
 
     pub fn value(&self, symbol: Symbol) -> Value {
-        self.symbols.value(symbol)
+        self.engine.evaluator.symbols.value(symbol)
     }
 
-    pub fn constant(&self, _: Name) -> Option<Value> {
-        None
+    pub fn constant(&self, name: Name) -> Option<Value> {
+        self.program.constants.get(&name).map(|&symbol| self.value(symbol))
     }
 
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
-        Vec::new()
+        std::mem::take(&mut self.engine.warnings)
     }
 
     /// How many instances the statements at each span have had, in the order of the program.
     pub fn instance_counts(&self) -> Vec<(Span, u64)> {
-        Vec::new()
+        let mut counts: Vec<(Span, u64)> = Vec::new();
+        let mut positions = FxHashMap::default();
+        for tally in &self.engine.tallies {
+            let Some(instances) = tally.instances else { continue };
+            let position = *positions.entry(tally.span).or_insert_with(|| {
+                counts.push((tally.span, 0));
+                counts.len() - 1
+            });
+            counts[position].1 += instances;
+        }
+        counts
     }
+
+    fn status(&self, value: &Value) -> Option<Status> {
+        let &Value::Function { name, ref arguments, negated } = value else { return None };
+        let Engine { tables, evaluator, .. } = &self.engine;
+        let table = tables.find(Predicate { name, arity: arguments.len(), negated })?;
+        let row: Option<Vec<_>> = arguments.iter().map(|x| evaluator.symbols.find(x)).collect();
+        tables[table].status(&row?)
+    }
+
+    fn instantiate(&mut self, parts: &[(Name, Vec<Value>)]) -> Result<(), Halt> {
+        let symbols = &mut self.engine.evaluator.symbols;
+        let (mut numbers, mut instances) = (Vec::new(), Vec::new());
+        let mut distinct = FxHashSet::default();
+        for (name, values) in parts.iter().filter(|&part| distinct.insert(part)) {
+            let Some(&number) = self.program.part_numbers.get(&(*name, values.len())) else {
+                continue;
+            };
+            let mut slots = vec![Symbol::ordinal(self.modules)];
+            for value in values {
+                slots.push(symbols.intern(value).map_err(Fault::from)?);
+            }
+            numbers.push(number);
+            instances.push(Instance { part: &self.program.parts[number], slots });
+        }
+        let offsets = offsets(&instances, symbols);
+        let kept = self.agendas.remove(&numbers).filter(|agenda| agenda.offsets == offsets);
+        let mut agenda = kept.unwrap_or_else(|| Agenda::new(&instances, offsets, symbols));
+        self.engine.run(&instances, &mut agenda)?;
+        if agenda.repeats {
+            self.agendas.insert(numbers, agenda);
+        }
+        Ok(())
+    }
+
+    /// Deals with the rows that this module has added.
+    fn settle(&mut self) -> Result<(), Halt> {
+        for table in self.engine.tables.ids() {
+            if self.engine.tables[table].settled < self.engine.tables[table].rows.count() {
+                self.show(table)?;
+                self.forbid_complements(table);
+            }
+        }
+        for table in self.engine.tables.ids() {
+            let table = &mut self.engine.tables[table];
+            table.settled = table.rows.count();
+        }
+        Ok(())
+    }
+
+    fn show(&mut self, id: TableId) -> Result<(), Fault> {
+        let (table, symbols) = (&self.engine.tables[id], &mut self.engine.evaluator.symbols);
+        let functor = match table.predicate {
+            None if id == Tables::SHOWN => None,
+            Some(p) if self.program.shown.as_ref().is_none_or(|shown| shown.contains(&p)) => {
+                Some(Functor { name: p.name, arity: p.arity as u32, negated: p.negated })
+            }
+            _ => return Ok(()),
+        };
+        for number in table.settled..table.rows.count() {
+            let row = table.rows.get(number);
+            let symbol = functor.map_or_else(|| Ok(row[0]), |f| symbols.function(f, row))?;
+            self.shown.push((symbol, table.statuses[number as usize].atom().map(Literal::positive)));
+        }
+        Ok(())
+    }
+
+    /// Adds `:- p, -p.` for each new row that has a complement.
+    fn forbid_complements(&mut self, id: TableId) {
+        let Engine { tables, output, .. } = &mut self.engine;
+        let table = &tables[id];
+        let Some(predicate) = table.predicate else { return };
+        let Some(other) = tables.find(Predicate { negated: !predicate.negated, ..predicate }) else {
+            return;
+        };
+        let other = &tables[other];
+        for number in table.settled..table.rows.count() {
+            // Where both rows are new, the negated one adds the constraint.
+            if let Some(found) = other.rows.find(table.rows.get(number))
+                && (predicate.negated || found < other.settled)
+            {
+                let pair = [table.statuses[number as usize], other.statuses[found as usize]];
+                let body = pair.iter().filter_map(|status| status.atom().map(Literal::positive));
+                output.rule(&[], &body.collect::<smallvec::SmallVec<[_; 2]>>());
+            }
+        }
+    }
+}
+
+fn offsets(instances: &[Instance], symbols: &Symbols) -> Vec<Offsets> {
+    let mut origin = None;
+    let mut offset = |&symbol: &Symbol| {
+        let number = i64::from(symbols.as_integer(symbol)?);
+        Some(number - *origin.get_or_insert(number))
+    };
+    instances.iter().map(|one| one.slots[1..].iter().map(&mut offset).collect()).collect()
 }

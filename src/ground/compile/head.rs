@@ -1,0 +1,228 @@
+//! Statements to rules. A choice or an aggregate in the head becomes one choice rule for each
+//! element with a condition, one for all others, and a constraint for its guards.
+
+use super::Compiler;
+use super::body::{Elements, Pending};
+use crate::asp::{self, BodyLiteral, Conditional, Function, Guard, Literal, Sign, Term};
+use crate::ground::rule::{AtomExpr, Disjunct, Expr, Goal, Goals, Head, HeadAtoms, Role, Rule, Slot};
+use crate::ground::table::Tables;
+use crate::source::Failure;
+use crate::term::{Functor, Name, Relation};
+use std::borrow::Cow;
+
+/// The head of one of the rules that a statement stands for.
+pub enum Form<'s> {
+    Disjunction(&'s [Conditional]),
+    /// The atoms share the condition.
+    Choice(&'s [Guard], &'s [&'s asp::Atom], &'s [Literal]),
+    Bounds(Function, &'s [Guard], Elements<'s>),
+    Show(&'s Term),
+    External(&'s asp::Atom, Option<&'s Term>),
+}
+
+impl Compiler<'_> {
+    pub(super) fn rules(&mut self, head: &asp::Head, body: &[BodyLiteral]) -> Result<(), Failure> {
+        let (function, guards, elements, choices): (_, _, _, Vec<_>) = match head {
+            asp::Head::Disjunction(elements) => {
+                return self.copies(&Form::Disjunction(elements), body);
+            }
+            asp::Head::Choice { guards, elements } => {
+                (Function::Count, guards, Elements::Literals(elements), elements.iter().collect())
+            }
+            asp::Head::Aggregate { function, guards, elements } => {
+                let choices = elements.iter().map(|(_, choice)| choice).collect();
+                (*function, guards, Elements::HeadTuples(elements), choices)
+            }
+        };
+        let atoms = choices.iter().filter_map(|choice| Some((head_atom(choice)?, &choice.condition)));
+        let (plain, conditional): (Vec<_>, Vec<_>) = atoms.partition(|(_, all)| all.is_empty());
+        let plain: Vec<_> = plain.into_iter().map(|(atom, _)| atom).collect();
+        // Even without atoms, this checks that the body alone binds the global variables.
+        self.copies(&Form::Choice(guards, &plain, &[]), body)?;
+        for (atom, condition) in conditional {
+            self.copies(&Form::Choice(guards, &[atom], condition), body)?;
+        }
+        if !guards.is_empty() {
+            self.copies(&Form::Bounds(function, guards, elements), body)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn copies(&mut self, form: &Form, body: &[BodyLiteral]) -> Result<(), Failure> {
+        self.unpool(|this| this.rule(form, body)).map(drop)
+    }
+
+    fn rule(&mut self, form: &Form, body: &[BodyLiteral]) -> Result<(), Failure> {
+        self.begin_rule();
+        let mut goals = Goals::new();
+        let mut pending = self.globals(body, &mut goals)?;
+        let mut head = self.global_head(form, &mut goals, &mut pending)?;
+        for literal in pending {
+            self.nested(literal, &mut goals)?;
+        }
+        self.local_head(form, &mut head, &mut goals)?;
+        if !(goals.is_empty() && self.add_fact(&head)) {
+            self.add_rule(head, goals)?;
+        }
+        Ok(())
+    }
+
+    /// The part of the head whose variables are global.
+    fn global_head<'s>(
+        &mut self,
+        form: &Form<'s>,
+        goals: &mut Goals,
+        pending: &mut Vec<Pending<'s>>,
+    ) -> Result<Head<Goals>, Failure> {
+        Ok(match *form {
+            Form::Disjunction(elements) => self.disjunction(elements, goals, pending)?,
+            Form::Choice(guards, ..) => {
+                // An instance whose guard is undefined has no choices either.
+                for (_, guard) in self.guards(guards, goals)? {
+                    if guard.as_constant().is_none() {
+                        goals.push(Goal::Compare(Relation::Equal, guard.clone(), guard));
+                    }
+                }
+                Head::Choice(Vec::new())
+            }
+            Form::Bounds(function, guards, elements) => {
+                let guards = self.guards(guards, goals)?;
+                pending.push(Pending::Aggregate(Sign::Not, function, guards, elements));
+                Head::Constraint
+            }
+            Form::Show(term) => {
+                let arguments = vec![self.term(term, goals)?, Expr::Slot(Slot::CALL)];
+                Head::Atom(AtomExpr { table: Tables::SHOWN, arguments })
+            }
+            Form::External(atom, value) => {
+                let name = Name::new("false");
+                let default = Expr::Function(Functor { name, arity: 0, negated: false }, [].into());
+                let value = value.map_or(Ok(default), |value| self.term(value, goals))?;
+                Head::External(self.derived(atom, goals)?, value)
+            }
+        })
+    }
+
+    /// A literal that derives nothing moves to the body, under one more `not`.
+    fn disjunction<'s>(
+        &mut self,
+        elements: &'s [Conditional],
+        goals: &mut Goals,
+        pending: &mut Vec<Pending<'s>>,
+    ) -> Result<Head<Goals>, Failure> {
+        let mut disjuncts = Vec::new();
+        for element in elements {
+            match (head_atom(element), &element.condition[..]) {
+                (Some(atom), []) if elements.len() == 1 => {
+                    return Ok(Head::Atom(self.derived(atom, goals)?));
+                }
+                (Some(atom), []) => {
+                    let atom = self.derived(atom, goals)?;
+                    let atoms = vec![HeadAtoms { binders: Goals::new(), atom }];
+                    disjuncts.push(Disjunct { condition: Goals::new(), atoms });
+                }
+                (Some(_), _) => {}
+                (None, []) => self.literal(&negation(&element.literal), goals)?,
+                (None, condition) => {
+                    let literal = Cow::Owned(negation(&element.literal));
+                    pending.push(Pending::Conditional(literal, condition));
+                }
+            }
+        }
+        let derives = elements.iter().any(|element| head_atom(element).is_some());
+        Ok(if derives { Head::Disjunction(disjuncts) } else { Head::Constraint })
+    }
+
+    fn local_head(
+        &mut self,
+        form: &Form,
+        head: &mut Head<Goals>,
+        goals: &mut Goals,
+    ) -> Result<(), Failure> {
+        match (form, head) {
+            (Form::Choice(_, atoms, condition), Head::Choice(choices)) => {
+                goals.extend(self.conjunction(condition)?);
+                for atom in *atoms {
+                    choices.extend(self.head_atoms(atom)?);
+                }
+            }
+            (Form::Disjunction(elements), Head::Disjunction(disjuncts)) => {
+                for element in elements.iter().filter(|element| !element.condition.is_empty()) {
+                    let Some(atom) = head_atom(element) else { continue };
+                    disjuncts.extend(self.locally(Role::Nested, |this| {
+                        let condition = this.conjunction(&element.condition)?;
+                        Ok(Disjunct { condition, atoms: this.head_atoms(atom)? })
+                    })?);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn head_atoms(&mut self, atom: &asp::Atom) -> Result<Vec<HeadAtoms<Goals>>, Failure> {
+        self.locally(Role::Nested, |this| {
+            let mut binders = Goals::new();
+            Ok(HeadAtoms { atom: this.derived(atom, &mut binders)?, binders })
+        })
+    }
+
+    fn derived(&mut self, atom: &asp::Atom, goals: &mut Goals) -> Result<AtomExpr, Failure> {
+        let atom = self.atom(atom, goals)?;
+        self.defined.insert(atom.table);
+        self.draft.derived.push(self.atom_outline(&atom));
+        Ok(atom)
+    }
+
+    /// Stores the head of a rule without a body, if it is one ground atom.
+    fn add_fact(&mut self, head: &Head<Goals>) -> bool {
+        let Head::Atom(atom) = head else { return false };
+        let ground = atom.arguments.iter().all(|argument| argument.as_constant().is_some());
+        if ground {
+            let part = &mut self.compiled.parts[self.part];
+            part.facts.push((atom.table, self.statement));
+            part.fact_arguments.extend(atom.arguments.iter().filter_map(Expr::as_constant));
+        }
+        ground
+    }
+
+    fn add_rule(&mut self, head: Head<Goals>, body: Goals) -> Result<(), Failure> {
+        let mut rule = Rule {
+            statement: self.statement,
+            counted: true,
+            head,
+            body,
+            slot_count: self.draft.variables.len(),
+            occurrences: std::mem::take(&mut self.draft.occurrences),
+            derived: std::mem::take(&mut self.draft.derived),
+        };
+        self.check_safety(&mut rule)?;
+        if matches!(&rule.head, Head::Choice(atoms) if atoms.is_empty()) {
+            return Ok(());
+        }
+        if self.options.optimisations.projection {
+            self.project(&mut rule);
+        }
+        rule.body.shrink_to_fit();
+        self.compiled.parts[self.part].rules.push(rule);
+        Ok(())
+    }
+}
+
+fn head_atom(element: &Conditional) -> Option<&asp::Atom> {
+    match &element.literal {
+        Literal::Atom(Sign::Positive, atom) => Some(atom),
+        _ => None,
+    }
+}
+
+fn negation(literal: &Literal) -> Literal {
+    let mut literal = literal.clone();
+    match &mut literal {
+        Literal::Boolean(value) => *value = !*value,
+        Literal::Atom(sign, _) | Literal::Comparison { sign, .. } => {
+            *sign = if *sign == Sign::Not { Sign::NotNot } else { Sign::Not };
+        }
+    }
+    literal
+}

@@ -1,0 +1,207 @@
+//! What happens for each solution of a body: its head atoms enter their tables, and the instance,
+//! without its facts, enters the module.
+
+use super::conditional::implication;
+use super::memo::Dependence;
+use super::{Engine, Halt, Outcome, Truth};
+use crate::ground::eval::{Fault, Undefined};
+use crate::ground::plan::{Pass, Plan};
+use crate::ground::rule::{AtomExpr, Disjunct, Expr, Head, HeadAtoms};
+use crate::ground::schedule::Recursion;
+use crate::ground::table::{Status, TableId};
+use crate::module::{self, Atom, External, Literal};
+
+impl Engine {
+    #[inline]
+    pub(super) fn instantiate(&mut self, head: &Head<Plan>, base: usize) -> Outcome<()> {
+        match head {
+            Head::Constraint => self.emit(module::Head::Disjunction(&[]), base),
+            Head::Atom(atom) if self.is_certain(base) => {
+                self.evaluator.row(&atom.arguments)?;
+                self.derive_fact(atom.table)?;
+            }
+            Head::Atom(atom) => {
+                if let Some(atom) = self.define_atom(atom)? {
+                    self.emit(module::Head::Disjunction(&[atom]), base);
+                }
+            }
+            Head::Choice(all) => self.choose(all, base)?,
+            Head::Disjunction(disjuncts) => self.disjunction(disjuncts, base)?,
+            Head::External(atom, value) => {
+                let value = self.external_value(value)?;
+                if let (Some(atom), Pass::Emit) = (self.derive(atom)?, self.pass) {
+                    self.output.declare_external(atom, value);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Enters the row on the evaluator's stack as a fact.
+    #[inline]
+    pub(super) fn derive_fact(&mut self, table: TableId) -> Outcome<()> {
+        let table = &mut self.tables[table];
+        let (row, new) = table.rows.insert(&self.evaluator.stack);
+        if new {
+            self.new_rows += 1;
+            table.statuses.push(Status::FACT);
+        } else if let Some(atom) = table.statuses[row as usize].atom() {
+            table.statuses[row as usize] = Status::FACT;
+            self.check_definable(atom)?;
+            self.output.rule(&[atom], &[]);
+        }
+        Ok(())
+    }
+
+    /// Enters an atom that may hold. `None` if it is a fact.
+    #[inline]
+    fn derive(&mut self, atom: &AtomExpr) -> Result<Option<Atom>, Fault> {
+        let table = &mut self.tables[atom.table];
+        let (row, new) = table.rows.insert(self.evaluator.row(&atom.arguments)?);
+        if new {
+            self.new_rows += 1;
+            table.statuses.push(Status::open(self.output.atom_for(atom.table, row)));
+        }
+        Ok(table.statuses[row as usize].atom())
+    }
+
+    /// Like `derive`, for an atom that is about to get a rule.
+    #[inline]
+    fn define_atom(&mut self, atom: &AtomExpr) -> Outcome<Option<Atom>> {
+        let atom = self.derive(atom)?;
+        if let (Some(atom), Pass::Emit) = (atom, self.pass) {
+            self.check_definable(atom)?;
+        }
+        Ok(atom)
+    }
+
+    #[inline]
+    fn check_definable(&self, atom: Atom) -> Outcome<()> {
+        if self.output.is_definable(atom) { Ok(()) } else { Err(Halt::Redefined(atom)) }
+    }
+
+    #[inline]
+    fn emit(&mut self, head: module::Head, base: usize) {
+        if self.pass == Pass::Derive {
+            return;
+        }
+        let mut open = self.frames[base..].iter().filter(|frame| frame.truth != Truth::True);
+        if let Some(Truth::Formula(formula)) = open.next().map(|frame| frame.truth)
+            && open.next().is_none()
+            && self.add_directly(formula, head)
+        {
+            return;
+        }
+        let mut body = std::mem::take(&mut self.body);
+        body.clear();
+        self.gather(base, &mut body);
+        if !is_contradictory(&body) {
+            self.output.add(head, &body);
+        }
+        self.body = body;
+    }
+
+    fn choose(&mut self, all: &[HeadAtoms<Plan>], base: usize) -> Outcome<()> {
+        let mut atoms = std::mem::take(&mut self.head);
+        atoms.clear();
+        self.head_atoms(all, &mut atoms)?;
+        if !atoms.is_empty() {
+            self.emit(module::Head::Choice(&atoms), base);
+        }
+        self.head = atoms;
+        Ok(())
+    }
+
+    /// Appends the atoms that are not facts, and tells whether all were defined.
+    fn head_atoms(&mut self, all: &[HeadAtoms<Plan>], atoms: &mut Vec<Atom>) -> Outcome<bool> {
+        let mut defined = true;
+        for HeadAtoms { binders, atom } in all {
+            let mut add = |this: &mut Self, _| {
+                atoms.extend(this.define_atom(atom).inspect_err(|_| defined = false)?);
+                Ok(())
+            };
+            if binders.steps.is_empty() {
+                let outcome = add(self, 0);
+                self.tolerate(outcome)?;
+            } else {
+                self.join(binders, &mut add)?;
+            }
+        }
+        Ok(defined)
+    }
+
+    fn disjunction(&mut self, disjuncts: &[Disjunct<Plan>], base: usize) -> Outcome<()> {
+        let mut head = std::mem::take(&mut self.head);
+        head.clear();
+        let mut needless = false;
+        for Disjunct { condition, atoms } in disjuncts {
+            self.join(condition, &mut |this, base| {
+                let (start, certain) = (head.len(), this.is_certain(base));
+                if !this.head_atoms(atoms, &mut head)? {
+                    needless |= condition.steps.is_empty();
+                    head.truncate(start);
+                } else if certain && head.len() == start {
+                    needless = true;
+                } else if this.pass == Pass::Emit && !(certain && head.len() == start + 1) {
+                    let atom = this.conditional_disjunct(&head[start..], base);
+                    head.truncate(start);
+                    head.push(atom);
+                }
+                Ok(())
+            })?;
+        }
+        if !needless {
+            head.sort_unstable();
+            head.dedup();
+            self.emit(module::Head::Disjunction(&head), base);
+        }
+        self.head = head;
+        Ok(())
+    }
+
+    /// An atom equivalent to `(c → atoms) ∧ ¬¬c`, where `c` is the solution at `base`.
+    fn conditional_disjunct(&mut self, atoms: &[Atom], base: usize) -> Atom {
+        let mut condition = Vec::new();
+        self.gather(base, &mut condition);
+        let dependence = match self.recursion.contains(&Recursion::Positive) {
+            true => Dependence::Recursive,
+            false => Dependence::Stratified,
+        };
+        let output = &mut self.output;
+        let disjunct = output.auxiliary();
+        let mut body: Vec<_> = condition.iter().map(|x| x.negated().negated()).collect();
+        let chosen = [&condition[..], &[Literal::positive(disjunct)]].concat();
+        for &atom in atoms {
+            output.rule(&[atom], &chosen);
+            let atom = Literal::positive(atom);
+            body.push(match dependence {
+                Dependence::Recursive => implication(output, &condition, Some(atom), dependence),
+                _ => atom,
+            });
+        }
+        output.rule(&[disjunct], &body);
+        for literal in condition {
+            output.rule(&[], &[Literal::positive(disjunct), literal.negated()]);
+        }
+        disjunct
+    }
+
+    fn external_value(&mut self, value: &Expr) -> Result<External, Fault> {
+        let symbol = self.evaluator.value(value)?;
+        let functor = self.evaluator.symbols.as_function(symbol).map(|(functor, _)| functor);
+        match functor.filter(|f| f.arity == 0 && !f.negated).map(|f| f.name.as_str()) {
+            Some("false") => Ok(External::False),
+            Some("true") => Ok(External::True),
+            Some("free") => Ok(External::Free),
+            Some("release") => Ok(External::Released),
+            _ => Err(Fault::Undefined(Undefined::NotATruthValue(symbol))),
+        }
+    }
+}
+
+/// In a sorted body, `not a` stands beside `a` and `not not a`.
+#[inline]
+fn is_contradictory(body: &[Literal]) -> bool {
+    let clash = |a: Literal, b: Literal| a.atom() == b.atom() && a.is_negative() != b.is_negative();
+    body.windows(2).any(|pair| clash(pair[0], pair[1]))
+}
