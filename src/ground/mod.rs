@@ -17,6 +17,8 @@ mod rule;
 mod run;
 mod schedule;
 mod table;
+#[cfg(test)]
+mod tests;
 mod tuples;
 
 pub use options::Options;
@@ -54,7 +56,8 @@ impl Grounder {
         let mut engine = Engine::new(functions, options.limits, options.optimisations);
         let tally = |statement: &asp::Statement| {
             use StatementKind::{External, Rule, ShowTerm};
-            let has_instances = matches!(statement.kind, Rule { .. } | ShowTerm { .. } | External { .. });
+            let has_instances =
+                matches!(statement.kind, Rule { .. } | ShowTerm { .. } | External { .. });
             Tally { span: statement.span, instances: has_instances.then_some(0), warned: false }
         };
         engine.tallies = program.statements.iter().map(tally).collect();
@@ -189,7 +192,8 @@ impl Grounder {
         for number in table.settled..table.rows.count() {
             let row = table.rows.get(number);
             let symbol = functor.map_or_else(|| Ok(row[0]), |f| symbols.function(f, row))?;
-            self.shown.push((symbol, table.statuses[number as usize].atom().map(Literal::positive)));
+            self.shown
+                .push((symbol, table.statuses[number as usize].atom().map(Literal::positive)));
         }
         Ok(())
     }
@@ -199,7 +203,8 @@ impl Grounder {
         let Engine { tables, output, .. } = &mut self.engine;
         let table = &tables[id];
         let Some(predicate) = table.predicate else { return };
-        let Some(other) = tables.find(Predicate { negated: !predicate.negated, ..predicate }) else {
+        let Some(other) = tables.find(Predicate { negated: !predicate.negated, ..predicate })
+        else {
             return;
         };
         let other = &tables[other];

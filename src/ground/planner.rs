@@ -77,7 +77,8 @@ impl Planner<'_> {
         };
         while !waiting.is_empty() {
             for goal in self.take_next(&mut waiting) {
-                let cause = if jumps { depth_of(&depths, &goal_slots([goal])) } else { steps.len() };
+                let cause =
+                    if jumps { depth_of(&depths, &goal_slots([goal])) } else { steps.len() };
                 let (mark, depth) = (self.bound.mark(), steps.len() + 1);
                 let action = self.action(goal);
                 depths.extend(self.bound.since(mark).iter().map(|&slot| (slot, depth)));
@@ -94,7 +95,8 @@ impl Planner<'_> {
         let is_flat = |goal: &Goal| {
             matches!(goal, Goal::Atom { .. } | Goal::Compare(..) | Goal::Interval(..))
         };
-        let mut tests: Vec<_> = waiting.extract_if(.., |x| is_flat(x) && self.bound.is_test(x)).collect();
+        let mut tests: Vec<_> =
+            waiting.extract_if(.., |x| is_flat(x) && self.bound.is_test(x)).collect();
         if !tests.is_empty() {
             tests.sort_by_key(|goal| match goal {
                 Goal::Atom { occurrence, .. } if self.delta == Some(*occurrence) => 0,
@@ -184,17 +186,24 @@ impl Planner<'_> {
                 let complete = self.is_complete(occurrence);
                 Action::Lookup(Lookup { atom: atom.clone(), sign, occurrence, complete })
             }
-            Goal::Atom { sign, atom, occurrence } => Action::Scan(self.scan(*sign, atom, *occurrence)),
-            Goal::Compare(relation, a, b) if is_test => Action::Compare(*relation, a.clone(), b.clone()),
+            Goal::Atom { sign, atom, occurrence } => {
+                Action::Scan(self.scan(*sign, atom, *occurrence))
+            }
+            Goal::Compare(relation, a, b) if is_test => {
+                Action::Compare(*relation, a.clone(), b.clone())
+            }
             Goal::Compare(_, a, b) => {
                 let (unknown, known) = if self.bound.covers(a) { (b, a) } else { (a, b) };
                 Action::Unify(self.bound.pattern(unknown), known.clone())
             }
             Goal::Interval(slot, low, high) => {
-                let action = if self.bound.bind(*slot) { Action::Enumerate } else { Action::Within };
+                let action =
+                    if self.bound.bind(*slot) { Action::Enumerate } else { Action::Within };
                 action(*slot, low.clone(), high.clone())
             }
-            Goal::Call(slot, call) => Action::Call(self.bound.pattern(&Expr::Slot(*slot)), call.clone()),
+            Goal::Call(slot, call) => {
+                Action::Call(self.bound.pattern(&Expr::Slot(*slot)), call.clone())
+            }
             Goal::Aggregate(aggregate) => Action::Aggregate(Box::new(self.aggregate(aggregate))),
             Goal::Conditional(conditional) => {
                 let recursion = self.recursion_in(&conditional.scope);

@@ -78,7 +78,11 @@ pub type Goals = Vec<Goal>;
 #[derive(Clone, Debug)]
 pub enum Goal {
     /// `occurrence` is a position in `Rule::occurrences`.
-    Atom { sign: Sign, atom: AtomExpr, occurrence: usize },
+    Atom {
+        sign: Sign,
+        atom: AtomExpr,
+        occurrence: usize,
+    },
     Compare(Relation, Expr, Expr),
     /// The slot holds an integer between the two bounds.
     Interval(Slot, Expr, Expr),

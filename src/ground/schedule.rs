@@ -72,7 +72,10 @@ impl Schedule {
         Self {
             recursion: recursion.collect(),
             wakes: Graph::new(nodes as usize, inner.map(|(from, to)| (to, from))),
-            components: Graph::new(nodes as usize, component.iter().copied().zip(0..rules.len() as u32)),
+            components: Graph::new(
+                nodes as usize,
+                component.iter().copied().zip(0..rules.len() as u32),
+            ),
         }
     }
 }
@@ -120,7 +123,8 @@ impl Builder {
             for &(node, atom) in &read {
                 let equal = self.derived.get(atom).copied().filter(|_| ground(atom));
                 let others = candidates(atom).iter();
-                let others = others.filter(|(_, x)| unify_all(&atom.arguments, &x.arguments, symbols));
+                let others =
+                    others.filter(|(_, x)| unify_all(&atom.arguments, &x.arguments, symbols));
                 let targets = others.map(|&(other, _)| other).chain(equal);
                 self.edges.extend(targets.map(|other| (node, other, true)));
             }

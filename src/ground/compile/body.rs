@@ -139,9 +139,9 @@ impl Compiler<'_> {
             Elements::Tuples(all) => {
                 all.iter().try_for_each(|one| add(Some(&one.tuple), None, &one.condition))?;
             }
-            Elements::HeadTuples(all) => all
-                .iter()
-                .try_for_each(|(tuple, one)| add(Some(tuple), Some(&one.literal), &one.condition))?,
+            Elements::HeadTuples(all) => all.iter().try_for_each(|(tuple, one)| {
+                add(Some(tuple), Some(&one.literal), &one.condition)
+            })?,
         }
         Ok(elements)
     }
@@ -191,7 +191,12 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    fn atom_goal(&mut self, sign: Sign, atom: &asp::Atom, goals: &mut Goals) -> Result<(), Failure> {
+    fn atom_goal(
+        &mut self,
+        sign: Sign,
+        atom: &asp::Atom,
+        goals: &mut Goals,
+    ) -> Result<(), Failure> {
         let first_anonymous = self.draft.anonymous.len();
         let mut atom = self.atom(atom, goals)?;
         self.read.entry(atom.table).or_insert(self.span);
@@ -229,7 +234,11 @@ impl Compiler<'_> {
                     self.flatten(side, goals);
                 }
             }
-            chain.push(Goal::Compare(*relation, std::mem::replace(&mut left, right.clone()), right));
+            chain.push(Goal::Compare(
+                *relation,
+                std::mem::replace(&mut left, right.clone()),
+                right,
+            ));
         }
         match (sign, &mut chain[..]) {
             (Sign::Not, [Goal::Compare(relation, ..)]) => *relation = relation.negated(),

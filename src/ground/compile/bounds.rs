@@ -57,7 +57,8 @@ impl Linear {
 
 fn inequalities(goals: &[Goal], symbols: &Symbols) -> Vec<Linear> {
     let mut all = Vec::new();
-    let mut add = |low: &Expr, gap, high: &Expr| all.extend(Linear::at_most(low, gap, high, symbols));
+    let mut add =
+        |low: &Expr, gap, high: &Expr| all.extend(Linear::at_most(low, gap, high, symbols));
     for goal in goals {
         match goal {
             Goal::Compare(Relation::Less, a, b) | Goal::Compare(Relation::Greater, b, a) => {

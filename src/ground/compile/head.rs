@@ -4,7 +4,9 @@
 use super::Compiler;
 use super::body::{Elements, Pending};
 use crate::asp::{self, BodyLiteral, Conditional, Function, Guard, Literal, Sign, Term};
-use crate::ground::rule::{AtomExpr, Disjunct, Expr, Goal, Goals, Head, HeadAtoms, Role, Rule, Slot};
+use crate::ground::rule::{
+    AtomExpr, Disjunct, Expr, Goal, Goals, Head, HeadAtoms, Role, Rule, Slot,
+};
 use crate::ground::table::Tables;
 use crate::source::Failure;
 use crate::term::{Functor, Name, Relation};
@@ -34,7 +36,8 @@ impl Compiler<'_> {
                 (*function, guards, Elements::HeadTuples(elements), choices)
             }
         };
-        let atoms = choices.iter().filter_map(|choice| Some((head_atom(choice)?, &choice.condition)));
+        let atoms =
+            choices.iter().filter_map(|choice| Some((head_atom(choice)?, &choice.condition)));
         let (plain, conditional): (Vec<_>, Vec<_>) = atoms.partition(|(_, all)| all.is_empty());
         let plain: Vec<_> = plain.into_iter().map(|(atom, _)| atom).collect();
         // Even without atoms, this checks that the body alone binds the global variables.

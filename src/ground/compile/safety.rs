@@ -138,7 +138,9 @@ impl Check<'_> {
 fn reason(slot: Slot, goals: &[Goal]) -> &'static str {
     let uses = goals.iter().filter(|&goal| goal_slots([goal]).contains(&slot));
     let reasons = uses.map(|goal| match goal {
-        Goal::Compare(Relation::Equal, ..) => (0, "its equation or arithmetic cannot be solved for it"),
+        Goal::Compare(Relation::Equal, ..) => {
+            (0, "its equation or arithmetic cannot be solved for it")
+        }
         Goal::Compare(..) => (1, "comparisons bind a variable only between two integer bounds"),
         Goal::Atom { .. } => (2, "an atom under `not` binds no variable"),
         Goal::Aggregate(aggregate) if aggregate.sign != Sign::Positive => {

@@ -85,7 +85,11 @@ impl Compiler<'_> {
         slot
     }
 
-    pub(super) fn terms(&mut self, terms: &[Term], goals: &mut Goals) -> Result<Vec<Expr>, Failure> {
+    pub(super) fn terms(
+        &mut self,
+        terms: &[Term],
+        goals: &mut Goals,
+    ) -> Result<Vec<Expr>, Failure> {
         let mut exprs = Vec::with_capacity(terms.len());
         for term in terms {
             exprs.push(self.term(term, goals)?);
@@ -118,7 +122,9 @@ impl Compiler<'_> {
                 self.draft.anonymous.push(slot);
                 Expr::Slot(slot)
             }
-            Term::Function(name, arguments) if arguments.is_empty() => self.constant(*name, goals)?,
+            Term::Function(name, arguments) if arguments.is_empty() => {
+                self.constant(*name, goals)?
+            }
             Term::Function(name, arguments) => function(*name, self.terms(arguments, goals)?),
             &Term::Call(name, ref arguments, span) => {
                 let arguments = self.terms(arguments, goals)?;
@@ -179,7 +185,11 @@ impl Compiler<'_> {
         Ok(expr)
     }
 
-    pub(super) fn atom(&mut self, atom: &asp::Atom, goals: &mut Goals) -> Result<AtomExpr, Failure> {
+    pub(super) fn atom(
+        &mut self,
+        atom: &asp::Atom,
+        goals: &mut Goals,
+    ) -> Result<AtomExpr, Failure> {
         let terms = self.odometer.pick(&atom.pool).map_or(&[][..], Vec::as_slice);
         let predicate = Predicate { name: atom.name, arity: terms.len(), negated: atom.negated };
         Ok(AtomExpr { table: self.tables.named(predicate), arguments: self.terms(terms, goals)? })

@@ -197,7 +197,8 @@ impl Engine {
                 (Ordering::Equal, (first, last)),
                 (Ordering::Greater, (last + 1, Weight::MAX)),
             ];
-            let holds = |order: Ordering| relation.holds(if ascending { order } else { order.reverse() });
+            let holds =
+                |order: Ordering| relation.holds(if ascending { order } else { order.reverse() });
             let allowed = zones.into_iter().filter(|zone| holds(zone.0)).map(|zone| zone.1);
             runs = intersection(&runs, allowed);
         }
@@ -227,7 +228,8 @@ impl Engine {
                 true => test(symbols.compare(weight, guard)),
                 false => test(symbols.compare(guard, weight)),
             };
-            (elements.partition_point(|one| passes(one.weight)) + usize::from(passes(default))) as Weight
+            (elements.partition_point(|one| passes(one.weight)) + usize::from(passes(default)))
+                as Weight
         };
         (count(Ordering::is_lt), count(Ordering::is_le) - 1, ascending)
     }

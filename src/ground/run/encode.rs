@@ -91,7 +91,8 @@ impl Engine {
             return thresholds.map(|one| self.threshold_literal(&one, test, &mut None)).collect();
         }
         let holds = self.output.auxiliary();
-        let mut saturation = saturated.then(|| Saturation { holds, falsities: FxHashMap::default() });
+        let mut saturation =
+            saturated.then(|| Saturation { holds, falsities: FxHashMap::default() });
         self.define(Head::Disjunction(&[holds]), test, &mut saturation);
         vec![Literal::positive(holds)]
     }
@@ -145,7 +146,12 @@ impl Engine {
     }
 
     /// Leaves the threshold in `memo.terms` with positive weights, and returns its bound.
-    fn load(&mut self, threshold: &Threshold, test: &Test, with: &mut Option<Saturation>) -> Weight {
+    fn load(
+        &mut self,
+        threshold: &Threshold,
+        test: &Test,
+        with: &mut Option<Saturation>,
+    ) -> Weight {
         let mut bound = threshold.bound;
         self.memo.terms.clear();
         for element in threshold.elements.clone() {

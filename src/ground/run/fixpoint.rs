@@ -117,7 +117,12 @@ impl Engine {
     }
 
     /// Makes the instances of the rules that had to wait for all atoms of the component.
-    fn finish_component(&mut self, component: u32, all: &[Instance], agenda: &mut Agenda) -> Outcome<()> {
+    fn finish_component(
+        &mut self,
+        component: u32,
+        all: &[Instance],
+        agenda: &mut Agenda,
+    ) -> Outcome<()> {
         for &node in agenda.schedule.components.successors(component) {
             let task = &mut agenda.tasks[node as usize];
             let instance = &all[task.instance as usize];
@@ -136,7 +141,12 @@ impl Engine {
     }
 
     /// Sets the engine up for a task's first pass, with every window wide open.
-    fn enter<'a>(&mut self, task: &Task, instance: &Instance<'a>, recursion: &[Recursion]) -> &'a Rule {
+    fn enter<'a>(
+        &mut self,
+        task: &Task,
+        instance: &Instance<'a>,
+        recursion: &[Recursion],
+    ) -> &'a Rule {
         let rule = &instance.part.rules[task.rule as usize];
         self.statement = rule.statement;
         self.recursion.clear();

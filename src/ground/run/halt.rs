@@ -55,6 +55,12 @@ impl Engine {
         self.check_limits()
     }
 
+    /// The steps of joins since the last look at the clock, which a module begins with.
+    #[cfg(test)]
+    pub fn work_in_module(&self) -> u32 {
+        FUEL - self.fuel
+    }
+
     pub(super) fn check_limits(&self) -> Outcome<()> {
         Err(Halt::Exceeded(if self.new_rows > self.limits.atoms {
             Resource::Atoms

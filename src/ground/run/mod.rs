@@ -76,7 +76,11 @@ pub struct Engine {
 }
 
 impl Engine {
-    pub fn new(functions: Box<dyn Functions>, limits: Limits, optimisations: Optimisations) -> Self {
+    pub fn new(
+        functions: Box<dyn Functions>,
+        limits: Limits,
+        optimisations: Optimisations,
+    ) -> Self {
         Self {
             evaluator: Evaluator::default(),
             tables: Tables::default(),

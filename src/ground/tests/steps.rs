@@ -1,0 +1,74 @@
+//! Programs that grow module by module.
+
+use super::Run;
+use crate::source::Failure;
+use crate::term::Value;
+
+const SWITCH: &str = "
+    v(on;off). {f(V,0)} :- v(V).
+    #program step(t).
+    {a(t-1)}.
+    {f(V,t)} :- f(V,t-1).
+    f(on,t) :- a(t-1), f(off,t-1).
+    g(t) :- not not f(V,t), v(V), V != off.
+    :- not 1 {f(V,t)} 1.
+    #program check(t).
+    #external query(t).
+    :- query(t), not g(t).";
+
+#[test]
+fn a_step_has_just_the_rules_it_needs() {
+    let mut run = Run::new(SWITCH);
+    (1..=7).for_each(|t| run.step(t).unwrap());
+    let expected = [
+        ":-2[f(off,7), f(on,7)]",
+        ":-not f(off,7), not f(on,7)",
+        ":-not g(7), query(7)",
+        "f(on,7):-a(6), f(off,6)",
+        "g(7):-not not f(on,7)",
+        "{a(6)}",
+        "{f(off,7)}:-f(off,6)",
+        "{f(on,7)}:-f(on,6)",
+    ];
+    assert_eq!(run.rules(), expected);
+    let query = run.grounder.atom(&Value::function("query", vec![Value::Integer(7)]));
+    assert_eq!(run.modules[7].externals, [(query.unwrap(), crate::module::External::False)]);
+}
+
+#[test]
+fn the_work_of_a_step_does_not_grow() {
+    let mut run = Run::new(
+        "h(at(1..5),0). #program step(t). {h(at(X),t)} :- h(at(X),t-1).
+         far(t) :- h(at(X),t), h(at(Y),t-1), X > Y+2. far(t) :- far(t-1).",
+    );
+    let mut work = |t| {
+        run.step(t).unwrap();
+        run.grounder.engine.work_in_module()
+    };
+    let work: Vec<_> = (1..=300).map(&mut work).collect();
+    assert!(work[299] > 0 && work[299] <= work[9], "{work:?}");
+}
+
+#[test]
+fn an_atom_is_defined_in_one_module() {
+    let text = "#program step(t). {a(t)}. f. done :- a(t).";
+    let mut run = Run::new(text);
+    run.step(1).unwrap();
+    let Err(Failure::Input(errors)) = run.step(2) else { panic!("`done` is defined twice") };
+    assert!(errors[0].message.contains("redefinition of `done`"));
+    assert_eq!(&text[errors[0].span.start as usize..], "done :- a(t).");
+}
+
+#[test]
+fn a_later_module_defines_an_external() {
+    let mut run = Run::new("#external e. a :- e. #program step(t). {b}. e :- b.");
+    run.step(1).unwrap();
+    assert_eq!(run.models(), ["", "a b e"]);
+}
+
+#[test]
+fn complements_meet_across_modules() {
+    let mut run = Run::new("{p(1); -p(2)}. #program step(t). -p(1). p(2).");
+    run.step(1).unwrap();
+    assert_eq!(run.models(), ["-p(1) p(2)"]);
+}
