@@ -21,7 +21,7 @@ fn a_step_has_just_the_rules_it_needs() {
     let mut run = Run::new(SWITCH);
     (1..=7).for_each(|t| run.step(t).unwrap());
     let expected = [
-        ":-2[f(off,7), f(on,7)]",
+        ":-f(off,7), f(on,7)",
         ":-not f(off,7), not f(on,7)",
         ":-not g(7), query(7)",
         "f(on,7):-a(6), f(off,6)",
@@ -46,7 +46,7 @@ fn the_work_of_a_step_does_not_grow() {
         run.grounder.engine.work_in_module()
     };
     let work: Vec<_> = (1..=300).map(&mut work).collect();
-    assert!(work[299] > 0 && work[299] <= work[9], "{work:?}");
+    assert!(work[10..].iter().all(|later| (1..=work[9]).contains(later)), "{work:?}");
 }
 
 #[test]
