@@ -129,8 +129,9 @@ fn run(
             if let Some(limit) = arguments.time_limit.filter(|limit| !limit.is_zero()) {
                 request = request.time_limit(limit.saturating_sub(start.elapsed()));
             }
+            let request = request.interrupt(catch_interrupt());
             let report = Report::begin(output, console, words.solutions, start)?;
-            return solve(&description, request, report);
+            return solve(&description, &request, report);
         }
     }
     output.flush()?;
@@ -139,10 +140,10 @@ fn run(
 
 fn solve(
     description: &Description,
-    request: Request,
+    request: &Request,
     mut report: Report<impl Write>,
 ) -> Result<Status, Fault> {
-    let (outcome, error) = description.run(&request.interrupt(catch_interrupt()), &mut report)?;
+    let (outcome, error) = description.run(request, &mut report)?;
     if error.as_ref().is_none_or(|error| error.kind() == ErrorKind::Limit) {
         report.end(&outcome)?;
     }

@@ -3,7 +3,7 @@
 use super::{Error, Language, Message, Settings, with_large_stack};
 use crate::action;
 use crate::formula::Theory;
-use crate::source::{Diagnostic, Failure, FileId, Sources, Span};
+use crate::source::{Diagnostic, Failure, FileId, Sources, Span, nearest};
 use crate::translate::{QueryRules, Translation, translate};
 use std::path::Path;
 use std::sync::Arc;
@@ -52,6 +52,9 @@ impl Input {
             translate(&theory).map(|translation| (theory, translation))
         });
         warnings.splice(0..0, self.sources.take_notes());
+        if compiled.is_ok() {
+            warnings.extend(unused_macros(&settings.macros, &self.sources));
+        }
         let sources = Arc::new(self.sources);
         match compiled {
             Ok((theory, translation)) => {
@@ -61,6 +64,20 @@ impl Input {
             Err(failure) => Err(Error::of(failure, warnings, &sources)),
         }
     }
+}
+
+/// A misspelt `maxstep=5` is a definition like any other, and would else pass in silence.
+fn unused_macros(macros: &[(String, String)], sources: &Sources) -> Vec<Diagnostic> {
+    let names = macros.iter().map(|(name, _)| name.as_str());
+    // Older scripts set `maxAdditive` for every description with an additive constant.
+    let unused = names.filter(|&name| name != "maxAdditive" && !sources.mentions(name));
+    let warn = |name| {
+        let warning =
+            Diagnostic::warning(Span::NONE, format!("`{name}` is defined, but no file uses it"));
+        let meant = nearest(name, ["query", "minstep", "maxstep"]);
+        Diagnostic { help: meant.map(|meant| format!("did you mean `{meant}`?")), ..warning }
+    };
+    unused.map(warn).collect()
 }
 
 /// An action description with its queries, compiled to rules.

@@ -16,8 +16,8 @@ const CONFLICTS_PER_PAUSE: u64 = 5_000;
 /// Models that come without conflicts come fast, so the clock is read only once in this many.
 const MODELS_PER_CHECK: u64 = 64;
 
-/// Static mode grounds all steps at once, unless the mere list of them would fill the memory.
-const STATIC_STEPS_PER_MODULE: u32 = 100_000;
+/// Static mode grounds all steps at once, but no more than this many, so that it can stop in time.
+const STATIC_STEPS_PER_MODULE: u32 = 10_000;
 
 pub struct Engine {
     grounder: Grounder,

@@ -108,6 +108,12 @@ impl Sources {
         file.and_then(|file| file.text.get(span.start as usize..span.end as usize)).unwrap_or("")
     }
 
+    /// Whether any file has `word`, other than as a part of a longer word.
+    pub fn mentions(&self, word: &str) -> bool {
+        let is_boundary = |c: char| !c.is_alphanumeric() && c != '_';
+        self.files.iter().any(|file| file.text.split(is_boundary).any(|other| other == word))
+    }
+
     /// Where a span starts; `None` for `Span::NONE`.
     pub fn location(&self, span: Span) -> Option<Location<'_>> {
         let file = self.file(span.file)?;

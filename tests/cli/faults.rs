@@ -47,6 +47,13 @@ fn a_faulty_command_line_has_status_two() {
 }
 
 #[test]
+fn a_definition_that_nothing_uses_gets_a_warning() {
+    let run = lamp("query=on maxsteps=5 maxAdditive=3");
+    assert_eq!((run.shape(), run.err.matches("Warning").count()), ((1, 1), 1));
+    assert!(run.err.contains("did you mean `maxstep`?"), "{run:?}");
+}
+
+#[test]
 fn the_time_limit_reports_the_lengths_ruled_out() {
     // The shortest plan has a billion moves.
     let run = run("hanoi-test query=move disks=30 --time-limit 2");
