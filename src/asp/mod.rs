@@ -7,5 +7,6 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
+#[cfg_attr(not(test), expect(unused_imports, reason = "only tests read rules as text"))]
 pub use parse::parse;
 pub use syntax::*;
