@@ -16,8 +16,6 @@ mod read;
 mod report;
 mod show;
 mod syntax;
-#[cfg(test)]
-mod tests;
 
 pub use language::{Dialect, Language};
 

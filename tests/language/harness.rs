@@ -1,0 +1,81 @@
+use cplus2asp::{Description, Dialect, Error, Language, Request, Settings};
+use std::ops::ControlFlow;
+
+pub struct Case {
+    text: String,
+    settings: Settings,
+}
+
+pub fn case(text: impl Into<String>) -> Case {
+    Case { text: text.into(), settings: Settings::default() }
+}
+
+impl Case {
+    pub fn language(mut self, language: Language) -> Self {
+        self.settings.language = Some(language);
+        self
+    }
+
+    pub fn ccalc(mut self) -> Self {
+        self.settings.dialect = Dialect::Ccalc;
+        self
+    }
+
+    pub fn define(mut self, name: &str, body: &str) -> Self {
+        self.settings.macros.push((name.into(), body.into()));
+        self
+    }
+
+    pub fn load(&self) -> Result<Description, Error> {
+        Description::from_text("test.cp", &self.text, &self.settings)
+    }
+
+    /// Each history on one line, such as `0: p ACTIONS: a 1:`, in sorted order.
+    #[track_caller]
+    pub fn solve(&self, query: &str) -> Vec<String> {
+        let description = self.load().unwrap_or_else(|error| panic!("{error}"));
+        solutions(&description, query)
+    }
+
+    /// The states, without their `0:`.
+    #[track_caller]
+    pub fn states(&self) -> Vec<String> {
+        let mut states: Vec<_> = self.solve("sat").iter().map(|state| state.replace("0: ", "").replace("0:", "").trim().to_owned()).collect();
+        states.sort();
+        states
+    }
+
+    /// Each error in full.
+    #[track_caller]
+    pub fn errors(&self) -> Vec<String> {
+        let Err(error) = self.load() else { panic!("no error in: {}", self.text) };
+        error.messages().iter().map(ToString::to_string).collect()
+    }
+
+    #[track_caller]
+    pub fn warnings(&self) -> Vec<String> {
+        let description = self.load().unwrap_or_else(|error| panic!("{error}"));
+        description.warnings().iter().map(|warning| warning.text().to_owned()).collect()
+    }
+}
+
+#[track_caller]
+pub fn solutions(description: &Description, query: &str) -> Vec<String> {
+    let mut found = Vec::new();
+    let outcome = description.solve(&Request::new(query), |history| {
+        found.push(history.to_string().split_whitespace().collect::<Vec<_>>().join(" "));
+        ControlFlow::Continue(())
+    });
+    assert!(outcome.unwrap_or_else(|error| panic!("{error}")).complete);
+    found.sort();
+    found
+}
+
+/// The values of `x`, a free constant over `sort`, under which `formula` holds.
+#[track_caller]
+pub fn values(case: impl FnOnce(String) -> Case, sort: &str, formula: &str) -> Vec<i32> {
+    let states = case(format!(":- constants x :: {sort}. exogenous x. constraint {formula}.")).states();
+    let mut values: Vec<_> = states.iter().map(|state| state["x=".len()..].parse().unwrap()).collect();
+    values.sort();
+    values
+}
