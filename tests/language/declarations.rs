@@ -8,8 +8,19 @@ fn members(declarations: &str, sort: &str) -> Vec<String> {
 
 #[test]
 fn subsorts_in_every_spelling() {
-    for sorts in ["s >> (t; u)", "s >> (t, u)", "s >> t, u", "s >> t >> u", "t << s; u << s", "s >> t; t >> s; t >> u"] {
-        assert_eq!(members(&format!(":- objects a :: t; b :: u. :- sorts {sorts}."), "s"), ["a", "b"], "{sorts}");
+    for sorts in [
+        "s >> (t; u)",
+        "s >> (t, u)",
+        "s >> t, u",
+        "s >> t >> u",
+        "t << s; u << s",
+        "s >> t; t >> s; t >> u",
+    ] {
+        assert_eq!(
+            members(&format!(":- objects a :: t; b :: u. :- sorts {sorts}."), "s"),
+            ["a", "b"],
+            "{sorts}"
+        );
     }
 }
 
@@ -28,7 +39,9 @@ fn objects_with_parameters_negative_numbers_and_any_case() {
     let declarations = ":- sorts s; n. :- objects 1..2 :: n; car(n), Van(3..3), -1, 'a b' :: s.";
     let found = members(declarations, "s");
     assert_eq!(found.len(), 5);
-    assert!(["car(1)", "car(2)", "Van(3)", "-1"].iter().all(|name| found.contains(&name.to_string())));
+    assert!(
+        ["car(1)", "car(2)", "Van(3)", "-1"].iter().all(|name| found.contains(&name.to_string()))
+    );
 }
 
 #[test]
@@ -50,14 +63,21 @@ fn keywords_are_names_where_no_keyword_fits() {
 fn every_value_needs_a_cause_unless_it_is_the_only_one() {
     assert!(case(":- constants p :: sdFluent.").states().is_empty());
     assert!(case(":- constants a :: action.").solve("transitions").is_empty());
-    assert_eq!(case(":- constants a :: action.").language(Language::Bc).solve("transitions").len(), 2);
+    assert_eq!(
+        case(":- constants a :: action.").language(Language::Bc).solve("transitions").len(),
+        2
+    );
     assert_eq!(case(":- constants c :: 3..3.").states(), ["c=3"]);
-    assert_eq!(case(":- constants a :: abAction; b :: abAction(1..2).").solve("transitions"), ["0: 1:"]);
+    assert_eq!(
+        case(":- constants a :: abAction; b :: abAction(1..2).").solve("transitions"),
+        ["0: 1:"]
+    );
 }
 
 #[test]
 fn an_attribute_is_none_exactly_when_its_action_is_left_out() {
-    let text = ":- constants a(1..2) :: exogenousAction; w(1..2, 1..2) :: attribute(1..3) of a(1..2).";
+    let text =
+        ":- constants a(1..2) :: exogenousAction; w(1..2, 1..2) :: attribute(1..3) of a(1..2).";
     assert_eq!(case(text).solve("transitions").len(), (1 + 3 * 3) * (1 + 3 * 3));
     let boolean = ":- constants a :: exogenousAction; z :: attribute of a. always -z.";
     assert_eq!(case(boolean).solve("transitions"), ["0: 1:", "0: ACTIONS: a 1:"]);
@@ -94,7 +114,8 @@ fn mvsm_programs() {
 #[test]
 fn show_and_hide() {
     let text = ":- constants p, q(1..2) :: sdFluent; a :: action. :- variables X :: 1..2. p. q(X). caused a.";
-    let shown = |directives: &str| case(format!("{text} {directives}")).solve("transitions").concat();
+    let shown =
+        |directives: &str| case(format!("{text} {directives}")).solve("transitions").concat();
     assert_eq!(shown(":- show q(1)."), "0: q(1) ACTIONS: a 1: q(1)");
     assert_eq!(shown(":- show q; 1: p."), "0: q(1) q(2) ACTIONS: a 1: p q(1) q(2)");
     assert_eq!(shown(":- hide all. :- show q(X). :- hide q(2)."), "0: q(1) 1: q(1)");

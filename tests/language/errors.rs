@@ -16,11 +16,17 @@ fn each_mistake_gets_one_error_that_says_what_to_change() {
         ("move(X) causes clear(X)\nmove(a) causes clear(b).", "end a law or section with `.`"),
         ("move(X) causes clear(X)", "add `.`"),
         ("move(X) causes (clear(X).", "expected `)`"),
-        (":- constants p :: inertialFluent.\n q :: inertialFluent. caused p if q.", "write `;` between items"),
+        (
+            ":- constants p :: inertialFluent.\n q :: inertialFluent. caused p if q.",
+            "write `;` between items",
+        ),
         (":- constants p :: inertialFluent;\n:- query 0: p.", "end its last item with `.`"),
         (":- constants p :: inertialFluent q :: action. caused p if q.", "unexpected `q`"),
         (":- constants p :: inertialfluent. caused p.", "did you mean `inertialFluent`?"),
-        (":- constants p(a) :: inertialFluent. caused p(a).", "`a` is an object; write its sort, `block`"),
+        (
+            ":- constants p(a) :: inertialFluent. caused p(a).",
+            "`a` is an object; write its sort, `block`",
+        ),
         (":- constants w :: attribute(0..2) of move(block).", "write `w(block)`"),
         (":- constant p :: action. caused p.", "did you mean `constants`?"),
         (":- sorts s >> {t, u}. :- objects o :: t.", "takes no braces"),
@@ -48,14 +54,24 @@ fn each_mistake_gets_one_error_that_says_what_to_change() {
         ("observed clear(a) at 1.", "reactive mode"),
     ] {
         let errors = case(format!("{WORLD}{mistake}")).errors();
-        assert!(errors.len() == 1 && errors[0].contains(advice), "{mistake}\n{}", errors.join("\n"));
+        assert!(
+            errors.len() == 1 && errors[0].contains(advice),
+            "{mistake}\n{}",
+            errors.join("\n")
+        );
     }
 }
 
 #[test]
 fn independent_errors_come_in_one_run_with_their_places() {
-    let error = case(format!("{WORLD}caused p & q.\ncaused clear(.\n:- query 0: r.")).load().err().unwrap();
-    let places: Vec<_> = error.messages().iter().filter_map(|message| message.location()).map(|at| (at.line, at.column)).collect();
+    let error =
+        case(format!("{WORLD}caused p & q.\ncaused clear(.\n:- query 0: r.")).load().err().unwrap();
+    let places: Vec<_> = error
+        .messages()
+        .iter()
+        .filter_map(|message| message.location())
+        .map(|at| (at.line, at.column))
+        .collect();
     assert_eq!(places, [(3, 8), (3, 12), (4, 13), (5, 13)]);
 }
 
@@ -71,8 +87,12 @@ fn a_foreign_construct_names_its_language() {
         (B, "default p.", "BC+, C+ and BC"),
         (Mvpf, "constraint p.", "C+, BC+, BC and B"),
     ] {
-        let errors = case(format!(":- constants p, q :: boolean. {text}")).language(language).errors();
-        assert!(errors.len() == 1 && errors[0].contains(&format!("belongs to {owner}")), "{text}\n{errors:?}");
+        let errors =
+            case(format!(":- constants p, q :: boolean. {text}")).language(language).errors();
+        assert!(
+            errors.len() == 1 && errors[0].contains(&format!("belongs to {owner}")),
+            "{text}\n{errors:?}"
+        );
     }
 }
 

@@ -40,7 +40,11 @@ impl Case {
     /// The states, without their `0:`.
     #[track_caller]
     pub fn states(&self) -> Vec<String> {
-        let mut states: Vec<_> = self.solve("sat").iter().map(|state| state.replace("0: ", "").replace("0:", "").trim().to_owned()).collect();
+        let mut states: Vec<_> = self
+            .solve("sat")
+            .iter()
+            .map(|state| state.replace("0: ", "").replace("0:", "").trim().to_owned())
+            .collect();
         states.sort();
         states
     }
@@ -74,8 +78,10 @@ pub fn solutions(description: &Description, query: &str) -> Vec<String> {
 /// The values of `x`, a free constant over `sort`, under which `formula` holds.
 #[track_caller]
 pub fn values(case: impl FnOnce(String) -> Case, sort: &str, formula: &str) -> Vec<i32> {
-    let states = case(format!(":- constants x :: {sort}. exogenous x. constraint {formula}.")).states();
-    let mut values: Vec<_> = states.iter().map(|state| state["x=".len()..].parse().unwrap()).collect();
+    let states =
+        case(format!(":- constants x :: {sort}. exogenous x. constraint {formula}.")).states();
+    let mut values: Vec<_> =
+        states.iter().map(|state| state["x=".len()..].parse().unwrap()).collect();
     values.sort();
     values
 }

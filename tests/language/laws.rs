@@ -44,8 +44,14 @@ fn the_if_of_bc_must_be_founded() {
     let declarations = ":- constants p, q :: sdFluent. default ~p. default ~q.";
     assert_eq!(case(format!("{declarations} caused p if q. caused q if p.")).states(), ["", "p q"]);
     for language in [Bc, BcPlus] {
-        assert_eq!(case(format!("{declarations} p if q. q if p.")).language(language).states(), [""]);
-        assert_eq!(case(format!("{declarations} p ifcons q. q ifcons p.")).language(language).states(), ["", "p q"]);
+        assert_eq!(
+            case(format!("{declarations} p if q. q if p.")).language(language).states(),
+            [""]
+        );
+        assert_eq!(
+            case(format!("{declarations} p ifcons q. q ifcons p.")).language(language).states(),
+            ["", "p q"]
+        );
         assert_eq!(case(format!("{declarations} p if not q.")).language(language).states(), ["p"]);
     }
 }
@@ -61,7 +67,10 @@ fn strong_noconcurrency_counts_actions_with_values() {
     let actions = ":- constants a :: exogenousAction; m :: exogenousAction(boolean*).";
     assert_eq!(case(format!("{actions} noconcurrency.")).solve("transitions").len(), 6);
     assert_eq!(case(format!("{actions} strong_noconcurrency.")).solve("transitions").len(), 4);
-    assert_eq!(case(format!("{actions} noconcurrency.")).language(BcPlus).solve("transitions").len(), 4);
+    assert_eq!(
+        case(format!("{actions} noconcurrency.")).language(BcPlus).solve("transitions").len(),
+        4
+    );
 }
 
 #[test]

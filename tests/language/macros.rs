@@ -30,22 +30,40 @@ fn bodies_are_read_at_the_use() {
 #[test]
 fn the_first_matching_definition_wins() {
     assert_eq!(with("m -> 1; m -> 2", "x=m"), [1]);
-    assert_eq!(with("size(big) -> 9; size(box(#1)) -> #1; size(#1) -> 1", "x=size(big)+size(box(4))+size(z)"), [14]);
-    assert_eq!(with("fact(0) -> 1; fact(#1) -> #1*fact(#2) where #1 > 0, #2 is #1-1", "x=fact(4)"), [24]);
+    assert_eq!(
+        with(
+            "size(big) -> 9; size(box(#1)) -> #1; size(#1) -> 1",
+            "x=size(big)+size(box(4))+size(z)"
+        ),
+        [14]
+    );
+    assert_eq!(
+        with("fact(0) -> 1; fact(#1) -> #1*fact(#2) where #1 > 0, #2 is #1-1", "x=fact(4)"),
+        [24]
+    );
     assert_eq!(with("#1 <> #2 -> abs(#1-#2) = 1", "x <> 5"), [4, 6]);
 }
 
 #[test]
 fn the_command_line_overrides_the_file() {
-    assert_eq!(case(":- macros n -> 1. :- constants c :: 0..9. c=n.").define("n", "2+3").states(), ["c=5"]);
-    assert_eq!(case(":- maxAdditive :: 1. :- constants c :: 0..9. c=sum2(4,4).").define("maxAdditive", "6").states(), ["c=6"]);
+    assert_eq!(
+        case(":- macros n -> 1. :- constants c :: 0..9. c=n.").define("n", "2+3").states(),
+        ["c=5"]
+    );
+    assert_eq!(
+        case(":- maxAdditive :: 1. :- constants c :: 0..9. c=sum2(4,4).")
+            .define("maxAdditive", "6")
+            .states(),
+        ["c=6"]
+    );
 }
 
 #[test]
 fn the_library_gives_way_to_the_user() {
     let text = ":- maxAdditive :: 2. :- constants next(1..1, 1..1) :: boolean. :- variables V_I :: 1..1. next(V_I, 1).";
     assert_eq!(case(text).states(), ["next(1,1)"]);
-    let clamped = ":- macros maxAdditive -> 3. :- include 'arithmetic'. :- constants c :: additiveInteger.
+    let clamped =
+        ":- macros maxAdditive -> 3. :- include 'arithmetic'. :- constants c :: additiveInteger.
         :- variables X :: additiveInteger. caused c=X where diff(X, -2, 3).";
     assert_eq!(case(clamped).states(), ["c=-3"]);
 }
@@ -54,7 +72,9 @@ fn the_library_gives_way_to_the_user() {
 fn includes_load_in_order_and_once() {
     let folder = tempfile::tempdir().unwrap();
     let load = |files: &[(&str, &str)]| {
-        files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+        files
+            .iter()
+            .for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
         Description::load(&[folder.path().join("main")], &Settings::default())
     };
     let description = load(&[

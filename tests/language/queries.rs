@@ -31,8 +31,20 @@ fn a_length_is_tried_only_if_the_named_steps_exist() {
 
 #[test]
 fn a_variable_speaks_only_of_steps_that_exist() {
-    for item in ["T: up", "A: up", "K: up", "-(K: -up)", "(T+1: n) = (T: n)+1", "T<maxstep ->> T: up", "[/\\K | K: n=K]"] {
-        assert_eq!(counter(&format!("maxstep :: 2..2; {item}")).solve("0"), ["0: n=0 ACTIONS: up 1: n=1 ACTIONS: up 2: n=2"], "{item}");
+    for item in [
+        "T: up",
+        "A: up",
+        "K: up",
+        "-(K: -up)",
+        "(T+1: n) = (T: n)+1",
+        "T<maxstep ->> T: up",
+        "[/\\K | K: n=K]",
+    ] {
+        assert_eq!(
+            counter(&format!("maxstep :: 2..2; {item}")).solve("0"),
+            ["0: n=0 ACTIONS: up 1: n=1 ACTIONS: up 2: n=2"],
+            "{item}"
+        );
     }
     assert_eq!(lengths(counter("maxstep :: 2..2; [\\/T | T: up]")).len(), 3);
     assert_eq!(lengths(counter("maxstep :: 2..2; [\\/K | -(K: up)]")).len(), 3);
@@ -47,13 +59,15 @@ fn stamps_combine() {
 
 #[test]
 fn a_fixed_length_holds_for_all_queries() {
-    let text = ":- maxstep :: 2. :- constants p :: inertialFluent; c :: step. c=maxstep. :- query 0: p.";
+    let text =
+        ":- maxstep :: 2. :- constants p :: inertialFluent; c :: step. c=maxstep. :- query 0: p.";
     assert_eq!(case(text).solve("0"), ["c=2 0: p 1: p 2: p"]);
     assert_eq!(case(text).solve("sat").len(), 2);
 }
 
 #[test]
 fn the_first_of_two_equal_labels_wins() {
-    let text = ":- constants p :: simpleFluent. :- query label :: q; 0: p. :- query label :: q; 0: -p.";
+    let text =
+        ":- constants p :: simpleFluent. :- query label :: q; 0: p. :- query label :: q; 0: -p.";
     assert_eq!(case(text).solve("q"), ["0: p"]);
 }

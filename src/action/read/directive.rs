@@ -56,13 +56,18 @@ impl Section {
                 has(&["->"]) && language == Language::CPlus && !parse::starts_with_keyword(tokens)
             }
             Self::Query => {
-                has(&["::"])
-                    || tokens.get(1).is_some_and(|next| next.is(":") || next.is(":-"))
-                        && !has(&["<=", "<-", "=>"])
+                let may_be_law =
+                    language == Language::CPlus && !tokens[0].is("maxstep") && !has(&[";"]);
+                has(&["::"]) || is_stamped_fact(tokens) && !may_be_law
             }
             _ => false,
         }
     }
+}
+
+pub fn is_stamped_fact(tokens: &[Token]) -> bool {
+    tokens.get(1).is_some_and(|next| next.is(":"))
+        && find_outermost(tokens, &["<=", "<-", "=>"]).is_none()
 }
 
 impl Reader<'_> {

@@ -249,6 +249,11 @@ impl Reader<'_> {
                 self.section = Some((section, period));
                 Ok(())
             }
+            (_, Some((Section::Query, end))) if directive::is_stamped_fact(tokens) => {
+                let message = "this `.` ends the query, so what follows is a law for all queries";
+                self.report.warn(end, message, "to go on with the query, write `;`");
+                self.law(tokens)
+            }
             _ => self.stray_declaration(tokens).and_then(|()| self.law(tokens)),
         };
         self.report.absorb(result);
