@@ -11,6 +11,7 @@ use crate::module::Weight;
 pub struct Node(pub u32);
 
 impl Node {
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }

@@ -35,7 +35,7 @@ impl Default for Options {
             activity: true,
             save_phases: true,
             restart_interval: Some(50),
-            reduce_interval: Some(2000),
+            reduce_interval: Some(600),
             simplify: true,
         }
     }

@@ -42,6 +42,7 @@ impl Arena {
         clause
     }
 
+    #[inline]
     fn header(&self, clause: ClauseRef, field: usize) -> u32 {
         self.words[clause.0 as usize + field].0
     }
@@ -50,6 +51,7 @@ impl Arena {
         self.words[clause.0 as usize + field].0 = value;
     }
 
+    #[inline]
     pub fn lits(&self, clause: ClauseRef) -> &[Lit] {
         &self.words[clause.0 as usize + HEADER..][..self.header(clause, LEN) as usize]
     }

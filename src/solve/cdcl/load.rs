@@ -49,12 +49,22 @@ impl Engine {
                 counts[list] += 1;
             }
         }
+        self.rank_variables(&binary);
         self.implications.add_lists(binary);
         self.watches.add_lists(long);
         self.trail.grow_to(count);
-        self.order.grow_to(count);
         self.analysis.grow_to(count);
         self.statistics.variables += (count - old) as u64;
+    }
+
+    /// Until there are conflicts to go by, prefers variables that imply much with either value.
+    fn rank_variables(&mut self, implication_counts: &[u32]) {
+        let scores = implication_counts.chunks(2).map(|counts| {
+            let (positive, negative) = (f64::from(counts[0]), f64::from(counts[1]));
+            1024.0 * positive * negative + positive + negative
+        });
+        let best = scores.clone().fold(1.0, f64::max);
+        scores.for_each(|score| self.order.add_variable(score / best));
     }
 
     fn load_unit(&mut self, lit: Lit) {

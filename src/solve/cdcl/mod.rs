@@ -87,6 +87,7 @@ impl Engine {
         engine.implications.grow_to(2);
         engine.watches.grow_to(2);
         engine.analysis.grow_to(1);
+        engine.order.add_variable(0.0);
         engine.trail.assign(Lit::TRUE, Reason::Decision);
         engine
     }

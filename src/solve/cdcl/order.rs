@@ -31,12 +31,13 @@ impl Default for Order {
 }
 
 impl Order {
-    pub fn grow_to(&mut self, variable_count: usize) {
-        let old = self.places.len();
-        self.activities.resize(variable_count, 0.0);
-        self.places.resize(variable_count, ABSENT);
-        self.negative.resize(variable_count, true);
-        (old..variable_count).for_each(|index| self.insert(Var(index as u32)));
+    /// Adds the next variable, with an activity of `score` times that of one conflict.
+    pub fn add_variable(&mut self, score: f64) {
+        let var = Var(self.places.len() as u32);
+        self.activities.push(score * self.increment);
+        self.places.push(ABSENT);
+        self.negative.push(true);
+        self.insert(var);
     }
 
     pub fn save_phase(&mut self, lit: Lit) {
@@ -77,6 +78,17 @@ impl Order {
                 return Some(var.positive().negated_if(self.negative[var.index()]));
             }
         }
+    }
+
+    /// The level, from `level` up, below which a restart would only repeat the same decisions (van
+    /// der Tak, Ramos and Heule, 2011).
+    pub fn reusable_level(&mut self, level: usize, trail: &Trail) -> usize {
+        while self.heap.first().is_some_and(|top| !trail.is_open(top.positive())) {
+            self.pop();
+        }
+        let Some(&next) = self.heap.first() else { return trail.level() };
+        let is_outranked = |&level: &usize| self.precedes(next, trail.above(level)[0].var());
+        (level..trail.level()).find(is_outranked).unwrap_or(trail.level())
     }
 
     fn pop(&mut self) -> Option<Var> {

@@ -57,6 +57,7 @@ impl<T: Copy + Default> Pool<T> {
         self.items.resize(start + span.capacity as usize, T::default());
     }
 
+    #[inline]
     pub fn truncate(&mut self, list: usize, len: usize) {
         self.spans[list].len = len as u32;
     }
@@ -88,6 +89,7 @@ impl<T: Copy + Default> Pool<T> {
 impl<T> Index<usize> for Pool<T> {
     type Output = [T];
 
+    #[inline]
     fn index(&self, list: usize) -> &[T] {
         let span = self.spans[list];
         &self.items[span.start as usize..][..span.len as usize]
@@ -95,6 +97,7 @@ impl<T> Index<usize> for Pool<T> {
 }
 
 impl<T> IndexMut<usize> for Pool<T> {
+    #[inline]
     fn index_mut(&mut self, list: usize) -> &mut [T] {
         let span = self.spans[list];
         &mut self.items[span.start as usize..][..span.len as usize]

@@ -21,6 +21,7 @@ impl Implication {
         Self(group as u32 | TAG)
     }
 
+    #[inline]
     pub fn lit(self) -> Option<Lit> {
         (self.0 & TAG == 0).then_some(Lit(self.0))
     }
@@ -38,6 +39,7 @@ pub struct Watch {
 }
 
 impl Watch {
+    #[inline]
     pub fn of_clause(clause: ClauseRef, blocker: Lit) -> Self {
         Self { blocker, target: clause.0 }
     }
@@ -46,6 +48,7 @@ impl Watch {
         Self { blocker, target: member.0 | TAG }
     }
 
+    #[inline]
     pub fn clause(self) -> Option<ClauseRef> {
         (self.target & TAG == 0).then_some(ClauseRef(self.target))
     }

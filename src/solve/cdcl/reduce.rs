@@ -34,7 +34,9 @@ impl Engine {
     pub(super) fn reduce_if_due(&mut self) {
         let Some(interval) = self.options.reduce_interval else { return };
         let waited = self.statistics.conflicts - self.reduction.conflicts_at_last_round;
-        if waited < interval + interval * self.reduction.rounds / 20 {
+        // Collecting visits every watch, so a large program waits longer.
+        let size = (self.watches.list_count() + self.arena.size()) as u64;
+        if waited < interval + interval * self.reduction.rounds / 20 + interval * size / 1_000_000 {
             return;
         }
         self.reduction.rounds += 1;

@@ -113,7 +113,8 @@ impl Engine {
     fn decide(&mut self) -> bool {
         if self.options.restart_interval.is_some_and(|interval| self.restarts.take_due(interval)) {
             self.statistics.restarts += 1;
-            self.backtrack(self.path.branches.len());
+            let level = self.order.reusable_level(self.path.branches.len(), &self.trail);
+            self.backtrack(level);
         }
         if self.trail.level() == 0 {
             self.simplify_if_due();

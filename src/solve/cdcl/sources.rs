@@ -19,11 +19,27 @@ impl SupportRef {
     }
 }
 
-/// The weight that a support lacks. It is kept up to date for one round of repair.
-#[derive(Clone, Copy, Default)]
+/// In a watch, in place of the weight of a premise.
+const CONDITION: Weight = -1;
+
+/// The weight that a support lacks.
+///
+/// While it is positive the support is nobody's source, and it is exact in its own round of repair
+/// only. Otherwise it counts every loss but no gain, since a gain may rest on the support's heads.
+#[derive(Clone, Copy)]
 struct Shortfall {
     round: u64,
     weight: Weight,
+}
+
+impl Shortfall {
+    /// Counts a loss. Returns whether the support has just stopped being sufficient.
+    fn lose(&mut self, loss: Weight) -> bool {
+        self.weight <= 0 && {
+            self.weight += loss;
+            self.weight > 0
+        }
+    }
 }
 
 #[derive(Default)]
@@ -33,8 +49,8 @@ pub struct Sources {
     pub supports_of: Pool<SupportRef>,
     /// By node: the supports that have it as a premise, with its weight there.
     dependents: Pool<(SupportRef, Weight)>,
-    /// By literal: the supports that are weakened when it is true.
-    watches: Pool<SupportRef>,
+    /// By literal: the supports that are weakened when it is true, and by how much.
+    watches: Pool<(SupportRef, Weight)>,
     sources: Vec<Option<SupportRef>>,
     shortfalls: Vec<Shortfall>,
     round: u64,
@@ -58,17 +74,17 @@ impl Sources {
         self.sources.resize(node_count, None);
         self.is_pending.resize(node_count, true);
         self.pending.extend((first_node as u32..node_count as u32).map(Node));
-        self.shortfalls.resize(self.loops.supports.len(), Shortfall::default());
+        self.shortfalls.resize(self.loops.supports.len(), Shortfall { round: 0, weight: 1 });
         for (index, support) in self.loops.supports.iter().enumerate().skip(first_support) {
             let id = SupportRef(index as u32);
-            self.watches.push((!support.condition).index(), id);
+            self.watches.push((!support.condition).index(), (id, CONDITION));
             self.loops.heads[index].iter().for_each(|head| self.supports_of.push(head.index(), id));
             for premise in &self.loops.premises[index] {
                 if let Some(node) = premise.node {
                     self.dependents.push(node.index(), (id, premise.weight));
                 }
                 if support.weighted {
-                    self.watches.push((!premise.lit).index(), id);
+                    self.watches.push((!premise.lit).index(), (id, premise.weight));
                 }
             }
         }
@@ -117,19 +133,26 @@ impl Sources {
         !trail.is_false(lit)
     }
 
-    /// Takes away the sources that the new literals have weakened, and all that rest on them.
+    /// Takes away the sources that the new literals have disabled, and all that rest on them.
     fn withdraw(&mut self, trail: &Trail) {
-        let Self { loops, sources, stack, .. } = self;
+        let Self { loops, sources, shortfalls, stack, .. } = self;
+        let mut release = |support: SupportRef, spare_false: bool, stack: &mut Vec<Node>| {
+            for &head in &loops.heads[support.index()] {
+                if sources[head.index()] == Some(support)
+                    && !(spare_false && trail.is_false(loops.atoms[head.index()]))
+                {
+                    sources[head.index()] = None;
+                    stack.push(head);
+                }
+            }
+        };
         for lit in &trail.lits()[self.seen_up_to..] {
-            for &support in &self.watches[lit.index()] {
-                for &head in &loops.heads[support.index()] {
-                    // A false atom may keep its source: by the time it is open, so is the literal.
-                    if sources[head.index()] == Some(support)
-                        && !trail.is_false(loops.atoms[head.index()])
-                    {
-                        sources[head.index()] = None;
-                        stack.push(head);
-                    }
+            for &(support, weight) in &self.watches[lit.index()] {
+                if weight == CONDITION {
+                    // A false atom may keep its source: by the time it is open, so is the condition.
+                    release(support, true, stack);
+                } else if shortfalls[support.index()].lose(weight) {
+                    release(support, false, stack);
                 }
             }
         }
@@ -138,12 +161,9 @@ impl Sources {
             if !std::mem::replace(&mut self.is_pending[node.index()], true) {
                 self.pending.push(node);
             }
-            for &(support, _) in &self.dependents[node.index()] {
-                for &head in &loops.heads[support.index()] {
-                    if sources[head.index()] == Some(support) {
-                        sources[head.index()] = None;
-                        stack.push(head);
-                    }
+            for &(support, weight) in &self.dependents[node.index()] {
+                if shortfalls[support.index()].lose(weight) {
+                    release(support, false, stack);
                 }
             }
         }
@@ -184,7 +204,8 @@ impl Sources {
         if trail.is_false(support.condition) {
             return false;
         }
-        if self.shortfalls[id.index()].round != self.round {
+        let known = self.shortfalls[id.index()];
+        if known.weight > 0 && known.round != self.round {
             let counts = |premise: &&Premise| {
                 !trail.is_false(premise.lit) && premise.node.is_none_or(|n| self.has_source(n))
             };

@@ -56,6 +56,7 @@ impl Trail {
         self.lits.len() == self.origins.len()
     }
 
+    #[inline]
     pub fn lits(&self) -> &[Lit] {
         &self.lits
     }
@@ -65,30 +66,37 @@ impl Trail {
         self.starts.get(level).map_or(&[], |&start| &self.lits[start as usize..])
     }
 
+    #[inline]
     pub fn value(&self, lit: Lit) -> Value {
         self.values[lit.index()]
     }
 
+    #[inline]
     pub fn is_true(&self, lit: Lit) -> bool {
         self.value(lit) == Value::True
     }
 
+    #[inline]
     pub fn is_false(&self, lit: Lit) -> bool {
         self.value(lit) == Value::False
     }
 
+    #[inline]
     pub fn is_open(&self, lit: Lit) -> bool {
         self.value(lit) == Value::Open
     }
 
+    #[inline]
     pub fn level(&self) -> usize {
         self.starts.len()
     }
 
+    #[inline]
     pub fn level_of(&self, lit: Lit) -> usize {
         self.origins[lit.var().index()].level as usize
     }
 
+    #[inline]
     pub fn reason(&self, var: Var) -> Reason {
         self.origins[var.index()].reason
     }

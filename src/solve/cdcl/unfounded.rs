@@ -20,11 +20,12 @@ pub struct Unfounded {
     explanations: Lists<Lit>,
     /// The level of each explanation.
     levels: Vec<usize>,
-    /// The set at hand. Its nodes, and the supports that are explained, carry the current stamp.
+    /// The set at hand. Its nodes carry the current stamp.
     set: Vec<Node>,
     stamp: u64,
     node_stamps: Vec<u64>,
-    support_stamps: Vec<u64>,
+    pass: u64,
+    support_passes: Vec<u64>,
     lits: Vec<Lit>,
 }
 
@@ -33,7 +34,7 @@ impl Unfounded {
         if !(loops.atoms.is_empty() && self.is_tight()) {
             self.sources.add(loops, variable_count);
             self.node_stamps.resize(self.sources.loops.atoms.len(), 0);
-            self.support_stamps.resize(self.sources.loops.supports.len(), 0);
+            self.support_passes.resize(self.sources.loops.supports.len(), 0);
         }
     }
 
@@ -102,6 +103,11 @@ impl Unfounded {
         }
     }
 
+    /// Whether the support is new to the current pass over the set.
+    fn visit(&mut self, support: SupportRef) -> bool {
+        std::mem::replace(&mut self.support_passes[support.index()], self.pass) != self.pass
+    }
+
     fn contains(&self, node: Node) -> bool {
         self.node_stamps[node.index()] == self.stamp
     }
@@ -118,25 +124,40 @@ impl Unfounded {
     fn gather(&mut self, start: Node, trail: &Trail) {
         self.start_set();
         self.include(start);
+        self.pass += 1;
         let mut next = 0;
         while let Some(&node) = self.set.get(next) {
             next += 1;
             for place in 0..self.sources.supports_of[node.index()].len() {
                 let support = self.sources.supports_of[node.index()][place];
-                if !trail.is_false(self.sources.loops.supports[support.index()].condition) {
+                let condition = self.sources.loops.supports[support.index()].condition;
+                if !trail.is_false(condition) && self.visit(support) {
                     self.block(support, trail);
                 }
             }
         }
     }
 
+    fn is_candidate(&self, node: Node, trail: &Trail) -> bool {
+        !(self.contains(node) || self.sources.has_source(node) || trail.is_false(self.lit(node)))
+    }
+
     fn block(&mut self, support: SupportRef, trail: &Trail) {
+        if self.sources.loops.supports[support.index()].weighted {
+            // A sum may be long, so all its heads share one explanation.
+            for place in 0..self.sources.loops.heads[support.index()].len() {
+                let head = self.sources.loops.heads[support.index()][place];
+                if self.is_candidate(head, trail) {
+                    self.include(head);
+                }
+            }
+        }
         let mut surplus = self.surplus(support, |lit| !trail.is_false(lit));
         for place in 0..self.sources.loops.premises[support.index()].len() {
-            let Premise { lit, node, weight } = self.sources.loops.premises[support.index()][place];
+            let Premise { node, weight, .. } = self.sources.loops.premises[support.index()][place];
             if let Some(node) = node
                 && surplus >= 0
-                && !(self.contains(node) || self.sources.has_source(node) || trail.is_false(lit))
+                && self.is_candidate(node, trail)
             {
                 self.include(node);
                 surplus -= weight;
@@ -160,10 +181,12 @@ impl Unfounded {
     /// Stores why the set is unfounded.
     fn explain(&mut self, trail: &Trail) -> u32 {
         let mut lits = std::mem::take(&mut self.lits);
-        for node in &self.set {
-            for &support in &self.sources.supports_of[node.index()] {
-                let stamp = &mut self.support_stamps[support.index()];
-                if std::mem::replace(stamp, self.stamp) != self.stamp {
+        self.pass += 1;
+        for member in 0..self.set.len() {
+            let node = self.set[member];
+            for place in 0..self.sources.supports_of[node.index()].len() {
+                let support = self.sources.supports_of[node.index()][place];
+                if self.visit(support) {
                     self.explain_support(support, trail, &mut lits);
                 }
             }

@@ -22,6 +22,7 @@ impl Substitution {
         lit
     }
 
+    #[inline]
     fn parent(&self, lit: Lit) -> Lit {
         self.parents[lit.var().index()].negated_if(lit.is_negative())
     }
@@ -30,6 +31,7 @@ impl Substitution {
         self.parents[lit.var().index()] = parent.negated_if(lit.is_negative());
     }
 
+    #[inline]
     pub fn root(&mut self, mut lit: Lit) -> Lit {
         while self.parent(lit) != lit {
             let grandparent = self.parent(self.parent(lit));

@@ -143,6 +143,19 @@ fn a_long_loop_needs_no_deep_stack() {
 }
 
 #[test]
+fn a_wide_recursive_sum_is_unfounded_as_a_whole() {
+    let mut program = Builder::default();
+    let (seeds, heads) = (program.choices(2), program.atoms(50_000));
+    let literals: Vec<_> = seeds.iter().chain(&heads).map(|&a| Literal::positive(a)).collect();
+    let body = Body::AtLeast { bound: 2, literals: &literals, weights: &vec![1; literals.len()] };
+    program.0.add(Head::Choice(&heads), body);
+    let mut solver = program.solver(Options::default());
+    let budget = Budget::default();
+    assert!(solver.search(&literals[2..3]).next(&budget).unwrap().is_some());
+    assert!(solver.search(&[literals[2], literals[0].negated()]).next(&budget).unwrap().is_none());
+}
+
+#[test]
 fn exactly_one_is_a_clause_and_an_at_most_one() {
     let mut program = Builder::default();
     let values = program.choices(10);
