@@ -1,16 +1,23 @@
 //! Warnings about descriptions that are legal but most likely not what their author meant.
 
+use super::Dialect;
 use super::laws::derived_atoms;
 use super::report::Report;
 use crate::formula::{
-    Category, ConstantId, Formula, OriginKind, Query, Range, Rule, Step, Steps, Term, Theory,
+    Category, ConstantId, Formula, Operator, OriginKind, Query, Range, Rule, Signature, Step,
+    Steps, Term, Theory, Variable,
 };
+use crate::source::Diagnostic;
+use crate::term::Relation;
 use rustc_hash::FxHashSet;
 
 /// Values tried, for each rule, in search of one instance.
 const EFFORT: usize = 20_000;
 
-pub fn lint(theory: &Theory, report: &mut Report) {
+pub fn lint(theory: &Theory, dialect: Dialect, report: &mut Report) {
+    if dialect == Dialect::Standard {
+        theory.rules.iter().for_each(|rule| negative_remainders(rule, &theory.signature, report));
+    }
     uncaused_constants(theory, report);
     let declarations: FxHashSet<_> =
         theory.signature.constants.iter().map(|constant| constant.span).collect();
@@ -127,4 +134,46 @@ fn pins_no_initial_state(query: &Query, theory: &Theory) -> bool {
     query.max_length != Some(0)
         && !atoms.is_empty()
         && atoms.iter().all(|atom| is_later(&atom.step))
+}
+
+/// `(I-1) mod n` is -1 at 0 here, and n-1 in CCalc. Only a test for divisibility is the same in both.
+fn negative_remainders(rule: &Rule, signature: &Signature, report: &mut Report) {
+    let mut suspects = 0;
+    let is_suspect = |term: &Term| matches!(term, Term::Arithmetic(Operator::Remainder, operands) if bounds(&operands[0], signature).is_some_and(|(low, _)| low < 0));
+    for formula in [&rule.head, &rule.body, &rule.condition] {
+        formula.walk_terms(&mut |term| suspects += usize::from(is_suspect(term)));
+        formula.walk(&mut |part| {
+            if let Formula::Compare(Relation::Equal, term, Term::Integer(0)) = part {
+                suspects -= usize::from(is_suspect(term));
+            }
+        });
+    }
+    if suspects > 0 {
+        let warning = Diagnostic::warning(
+            rule.origin.span,
+            "a remainder here may be negative: it has the sign of the dividend",
+        );
+        report.add_once(warning.with_help(
+            "for `-1 mod 4` to be 3, as in CCalc, pass `--dialect=ccalc`, or add the divisor first",
+        ));
+    }
+}
+
+/// Bounds on a sum or difference.
+fn bounds(term: &Term, signature: &Signature) -> Option<(i64, i64)> {
+    let of_sort = |sort| {
+        let integers = &signature.sorts[sort as usize].integers;
+        Some((i64::from(*integers.first()?.start()), i64::from(*integers.last()?.end())))
+    };
+    match term {
+        Term::Integer(number) => Some((i64::from(*number), i64::from(*number))),
+        Term::Variable(Variable { range: Range::Sort(sort), .. }) => of_sort(sort.0),
+        Term::Constant(reference) => of_sort(signature[reference.constant].domain.0),
+        Term::Arithmetic(operator @ (Operator::Add | Operator::Subtract), operands) => {
+            let ((a, b), (c, d)) =
+                (bounds(&operands[0], signature)?, bounds(&operands[1], signature)?);
+            Some(if *operator == Operator::Add { (a + c, b + d) } else { (a - d, b - c) })
+        }
+        _ => None,
+    }
 }

@@ -19,7 +19,7 @@ mod syntax;
 
 pub use language::{Dialect, Language};
 
-use crate::formula::Theory;
+use crate::formula::{Category, Theory};
 use crate::source::{Diagnostic, Failure, FileId, Sources};
 use report::Report;
 
@@ -45,6 +45,8 @@ pub fn load(
     let queries = query::queries(&description, &mut scope, &mut report);
     let visibility = show::visibility(&description.shows, &mut scope, &mut report);
     scope.sorts.warn_if_empty(&mut report);
+    scope.check_last_words(&mut report);
+    let timeless = scope.constants.iter().all(|it| it.constant.category == Category::Rigid);
     let theory = Theory {
         signature: scope.into_signature(),
         rules,
@@ -53,10 +55,10 @@ pub fn load(
         visibility,
         scripts: description.scripts,
         blocks: description.blocks,
-        timeless: settings.language == Language::Mvpf,
+        timeless,
     };
     if !report.has_errors() {
-        lint::lint(&theory, &mut report);
+        lint::lint(&theory, settings.dialect, &mut report);
     }
     report.finish(warnings).map(|()| theory)
 }

@@ -2,6 +2,7 @@
 
 use super::limits;
 use crate::source::{Diagnostic, Failure, Severity, Span};
+use crate::term::Name;
 use rustc_hash::FxHashSet;
 
 pub type Checked<T> = Result<T, Failure>;
@@ -18,6 +19,7 @@ pub struct Report {
     diagnostics: Vec<Diagnostic>,
     limit: Option<Box<Diagnostic>>,
     seen: FxHashSet<(Span, String)>,
+    undeclared: FxHashSet<(Name, usize)>,
     errors: usize,
 }
 
@@ -55,6 +57,11 @@ impl Report {
             Err(Failure::Stopped(_)) => {}
         }
         None
+    }
+
+    /// Whether this is the first time that a symbol is found to be undeclared.
+    pub fn is_new(&mut self, name: Name, arity: usize) -> bool {
+        self.undeclared.insert((name, arity))
     }
 
     pub fn has_errors(&self) -> bool {

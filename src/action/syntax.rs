@@ -284,6 +284,8 @@ pub struct Description {
     pub max_additive: Option<Expr>,
     /// From `:- maxstep :: N.`, which fixes the length for all queries.
     pub length: Option<Expr>,
+    /// Single words after the last `.` of a file.
+    pub last_words: Vec<(Name, Span)>,
     /// Where each macro is first defined, to explain a use that comes too early.
     pub macros: FxHashMap<Name, Span>,
     /// Names in declarations that we could not read. Their uses are not reported as undeclared.

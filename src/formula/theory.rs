@@ -18,7 +18,7 @@ pub struct Theory {
     pub scripts: Vec<Script>,
     /// Code in another language, which joins the base module.
     pub blocks: Vec<Block>,
-    /// Whether solutions are plain interpretations, with no steps to print (MVPF).
+    /// Whether solutions are plain interpretations, with no steps to print: all constants are rigid.
     pub timeless: bool,
 }
 

@@ -11,6 +11,9 @@ fn each_mistake_gets_one_error_that_says_what_to_change() {
         ("move(X) causes claer(X). caused claer(a).", "did you mean `clear`?"),
         ("move(X) causes clear(Y).", ":- variables Y :: block."),
         ("move(X) causes clear(X, X).", "is declared with 1 argument"),
+        ("caused N=size(X, a).", ":- constants size(block, block) :: 0..2."),
+        ("nonexecutable move(X) if M>1 & count=M.", ":- variables M :: 0..2."),
+        (":- constants p :: boolean. p", "add `.`"),
         ("move(X) cuases clear(X).", "did you mean `causes`?"),
         ("nonexecutible move(X).", "did you mean `nonexecutable`?"),
         ("move(X) causes clear(X)\nmove(a) causes clear(b).", "end a law or section with `.`"),
@@ -100,6 +103,8 @@ fn a_foreign_construct_names_its_language() {
 fn suspicious_descriptions_get_one_warning() {
     assert_eq!(case(WORLD).warnings(), [""; 0]);
     for (text, warning) in [
+        ("caused clear(a).NOOP", "is ignored"),
+        ("move(a) causes count=(N-1) mod 3 if count=N.", "may be negative"),
         (":- sorts table.", "is empty"),
         (":- constants p :: simpleFluent.", "nothing can cause a value of `p` after step 0"),
         (":- constants go :: action.", "nothing can cause"),

@@ -82,7 +82,7 @@ fn includes_load_in_order_and_once() {
         ("one.cp", ":- macros n -> 1."),
         ("two", ":- macros m -> 2. :- constants c :: 0..5. c=n+m."),
     ]);
-    assert_eq!(solutions(&description.unwrap(), "sat"), ["c=3 d=3 0:"]);
+    assert_eq!(solutions(&description.unwrap(), "sat"), ["c=3 d=3"]);
     let cycle = load(&[("one.cp", ":- include main.")]).err().unwrap();
     assert!(cycle.to_string().contains("include cycle"), "{cycle}");
 }

@@ -141,6 +141,13 @@ impl Scope<'_> {
         }
     }
 
+    pub(super) fn declared_sort(&self, variable: Name) -> Option<Handle> {
+        match self.declaration(variable, Place::default())? {
+            Over::Sort(sort) => Some(sort),
+            Over::Special(_) => None,
+        }
+    }
+
     /// The sort of `expr`, if it is a variable that has one.
     pub fn sort_of_variable(&mut self, expr: &Expr, place: Place) -> Option<Checked<SortId>> {
         match self.declaration(expr.word()?, place)? {

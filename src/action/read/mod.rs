@@ -212,6 +212,13 @@ impl Reader<'_> {
                     "remove it",
                 ),
                 (None, _) if rest.is_empty() && !complete => return,
+                (None, Some(&Token { kind: Kind::Word(word), span, .. }))
+                    if tokens.len() == 1
+                        && !word.as_str().ends_with("noconcurrency")
+                        && self.macros.definitions(word).is_empty() =>
+                {
+                    return self.description.last_words.push((word, span));
+                }
                 (None, Some(last)) if last.is(";") => self.report.error(
                     last.place,
                     "this `;` leaves the section open",

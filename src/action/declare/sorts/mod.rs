@@ -109,6 +109,10 @@ impl<'a> Sorts<'a> {
         self.objects.get(&symbol).map(|&(span, _)| span)
     }
 
+    pub fn sort_of_object(&self, symbol: Symbol) -> Option<Handle> {
+        self.objects.get(&symbol).map(|&(_, sort)| sort)
+    }
+
     pub fn objects(&self) -> impl Iterator<Item = Symbol> {
         self.objects.keys().copied()
     }
