@@ -14,10 +14,14 @@ pub struct Options {
     pub minimize: bool,
     /// Decide on the variables of recent conflicts first.
     pub activity: bool,
+    /// Before any conflict, decide on the variables that imply most.
+    pub rank_variables: bool,
     /// Give a decided variable the value that it last had.
     pub save_phases: bool,
     /// The fewest conflicts between two restarts; `None` never restarts.
     pub restart_interval: Option<u64>,
+    /// Keep the decisions that a restart would repeat.
+    pub reuse_trail: bool,
     /// The conflicts before learned clauses are first thinned out; `None` keeps them all.
     pub reduce_interval: Option<u64>,
     /// Remove clauses and literals that top-level values have settled.
@@ -33,8 +37,10 @@ impl Default for Options {
             at_most_one: true,
             minimize: true,
             activity: true,
+            rank_variables: true,
             save_phases: true,
             restart_interval: Some(50),
+            reuse_trail: true,
             reduce_interval: Some(600),
             simplify: true,
         }

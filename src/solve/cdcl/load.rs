@@ -64,7 +64,8 @@ impl Engine {
             1024.0 * positive * negative + positive + negative
         });
         let best = scores.clone().fold(1.0, f64::max);
-        scores.for_each(|score| self.order.add_variable(score / best));
+        let scale = if self.options.rank_variables { 1.0 / best } else { 0.0 };
+        scores.for_each(|score| self.order.add_variable(score * scale));
     }
 
     fn load_unit(&mut self, lit: Lit) {

@@ -113,7 +113,10 @@ impl Engine {
     fn decide(&mut self) -> bool {
         if self.options.restart_interval.is_some_and(|interval| self.restarts.take_due(interval)) {
             self.statistics.restarts += 1;
-            let level = self.order.reusable_level(self.path.branches.len(), &self.trail);
+            let mut level = self.path.branches.len();
+            if self.options.reuse_trail {
+                level = self.order.reusable_level(level, &self.trail);
+            }
             self.backtrack(level);
         }
         if self.trail.level() == 0 {

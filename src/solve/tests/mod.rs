@@ -19,6 +19,8 @@ fn settings() -> Vec<Options> {
         Options { at_most_one: false, ..eager },
         Options { minimize: false, ..eager },
         Options { activity: false, ..eager },
+        Options { rank_variables: false, ..eager },
+        Options { reuse_trail: false, ..eager },
         Options { save_phases: false, ..eager },
         Options { restart_interval: None, ..eager },
         Options { reduce_interval: None, ..eager },
