@@ -1,6 +1,6 @@
 //! Many short lists in one allocation. List `i` is `items[starts[i]..starts[i + 1]]`.
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 
 #[derive(Clone, Debug)]
 pub struct Lists<T> {
@@ -33,6 +33,16 @@ impl<T> Lists<T> {
         self.starts.windows(2).map(|span| &self.items[span[0] as usize..span[1] as usize])
     }
 
+    /// Where a list lies among all items.
+    #[inline]
+    pub fn range(&self, index: usize) -> Range<usize> {
+        self.starts[index] as usize..self.starts[index + 1] as usize
+    }
+
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
     pub fn items_mut(&mut self) -> &mut [T] {
         &mut self.items
     }
@@ -62,6 +72,6 @@ impl<T> Index<usize> for Lists<T> {
 
     #[inline]
     fn index(&self, index: usize) -> &[T] {
-        &self.items[self.starts[index] as usize..self.starts[index + 1] as usize]
+        &self.items[self.range(index)]
     }
 }

@@ -8,7 +8,8 @@
 use super::pool::Pool;
 use super::trail::Trail;
 use crate::module::Weight;
-use crate::solve::loops::{Loops, Node, Premise};
+use crate::solve::lit::Lit;
+use crate::solve::loops::{Loops, Node};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct SupportRef(u32);
@@ -19,27 +20,18 @@ impl SupportRef {
     }
 }
 
-/// In a watch, in place of the weight of a premise.
-const CONDITION: Weight = -1;
+/// A place among the premises of all supports.
+#[derive(Clone, Copy, Default)]
+struct PremiseRef(u32);
 
-/// The weight that a support lacks.
+/// The weight that a support lacks, going by the premises that are counted.
 ///
 /// While it is positive the support is nobody's source, and it is exact in its own round of repair
-/// only. Otherwise it counts every loss but no gain, since a gain may rest on the support's heads.
+/// only. Otherwise it takes in every loss but no gain, since a gain may rest on the support's heads.
 #[derive(Clone, Copy)]
 struct Shortfall {
     round: u64,
     weight: Weight,
-}
-
-impl Shortfall {
-    /// Counts a loss. Returns whether the support has just stopped being sufficient.
-    fn lose(&mut self, loss: Weight) -> bool {
-        self.weight <= 0 && {
-            self.weight += loss;
-            self.weight > 0
-        }
-    }
 }
 
 #[derive(Default)]
@@ -47,12 +39,14 @@ pub struct Sources {
     pub loops: Loops,
     /// By node: the supports that have it as a head.
     pub supports_of: Pool<SupportRef>,
-    /// By node: the supports that have it as a premise, with its weight there.
-    dependents: Pool<(SupportRef, Weight)>,
-    /// By literal: the supports that are weakened when it is true, and by how much.
-    watches: Pool<(SupportRef, Weight)>,
+    /// By node: the supports that have it as a premise.
+    dependents: Pool<(SupportRef, PremiseRef)>,
+    /// By literal: the supports that lose a premise, or else their condition, when it is true.
+    watches: Pool<(SupportRef, Option<PremiseRef>)>,
     sources: Vec<Option<SupportRef>>,
     shortfalls: Vec<Shortfall>,
+    /// By premise.
+    counted: Vec<bool>,
     round: u64,
     pub pending: Vec<Node>,
     is_pending: Vec<bool>,
@@ -75,16 +69,19 @@ impl Sources {
         self.is_pending.resize(node_count, true);
         self.pending.extend((first_node as u32..node_count as u32).map(Node));
         self.shortfalls.resize(self.loops.supports.len(), Shortfall { round: 0, weight: 1 });
+        self.counted.resize(self.loops.premises.items().len(), false);
         for (index, support) in self.loops.supports.iter().enumerate().skip(first_support) {
             let id = SupportRef(index as u32);
-            self.watches.push((!support.condition).index(), (id, CONDITION));
+            self.watches.push((!support.condition).index(), (id, None));
             self.loops.heads[index].iter().for_each(|head| self.supports_of.push(head.index(), id));
-            for premise in &self.loops.premises[index] {
+            for place in self.loops.premises.range(index) {
+                let (premise, place) =
+                    (self.loops.premises.items()[place], PremiseRef(place as u32));
                 if let Some(node) = premise.node {
-                    self.dependents.push(node.index(), (id, premise.weight));
+                    self.dependents.push(node.index(), (id, place));
                 }
                 if support.weighted {
-                    self.watches.push((!premise.lit).index(), (id, premise.weight));
+                    self.watches.push((!premise.lit).index(), (id, Some(place)));
                 }
             }
         }
@@ -135,36 +132,43 @@ impl Sources {
 
     /// Takes away the sources that the new literals have disabled, and all that rest on them.
     fn withdraw(&mut self, trail: &Trail) {
-        let Self { loops, sources, shortfalls, stack, .. } = self;
-        let mut release = |support: SupportRef, spare_false: bool, stack: &mut Vec<Node>| {
-            for &head in &loops.heads[support.index()] {
-                if sources[head.index()] == Some(support)
-                    && !(spare_false && trail.is_false(loops.atoms[head.index()]))
-                {
-                    sources[head.index()] = None;
-                    stack.push(head);
-                }
-            }
-        };
         for lit in &trail.lits()[self.seen_up_to..] {
-            for &(support, weight) in &self.watches[lit.index()] {
-                if weight == CONDITION {
+            for place in 0..self.watches[lit.index()].len() {
+                match self.watches[lit.index()][place] {
+                    (support, Some(premise)) => self.lose(support, premise),
                     // A false atom may keep its source: by the time it is open, so is the condition.
-                    release(support, true, stack);
-                } else if shortfalls[support.index()].lose(weight) {
-                    release(support, false, stack);
+                    (support, None) => self.release(support, |atom| trail.is_false(atom)),
                 }
             }
         }
         self.seen_up_to = trail.lits().len();
-        while let Some(node) = stack.pop() {
+        while let Some(node) = self.stack.pop() {
             if !std::mem::replace(&mut self.is_pending[node.index()], true) {
                 self.pending.push(node);
             }
-            for &(support, weight) in &self.dependents[node.index()] {
-                if shortfalls[support.index()].lose(weight) {
-                    release(support, false, stack);
-                }
+            for place in 0..self.dependents[node.index()].len() {
+                let (support, premise) = self.dependents[node.index()][place];
+                self.lose(support, premise);
+            }
+        }
+    }
+
+    fn lose(&mut self, support: SupportRef, PremiseRef(premise): PremiseRef) {
+        let shortfall = &mut self.shortfalls[support.index()];
+        if shortfall.weight <= 0 && std::mem::take(&mut self.counted[premise as usize]) {
+            shortfall.weight += self.loops.premises.items()[premise as usize].weight;
+            if shortfall.weight > 0 {
+                self.release(support, |_| false);
+            }
+        }
+    }
+
+    fn release(&mut self, support: SupportRef, spare: impl Fn(Lit) -> bool) {
+        for &head in &self.loops.heads[support.index()] {
+            if self.sources[head.index()] == Some(support) && !spare(self.loops.atoms[head.index()])
+            {
+                self.sources[head.index()] = None;
+                self.stack.push(head);
             }
         }
     }
@@ -180,12 +184,13 @@ impl Sources {
             }
         }
         while let Some(node) = self.stack.pop() {
-            for &(support, weight) in &self.dependents[node.index()] {
+            for &(support, PremiseRef(premise)) in &self.dependents[node.index()] {
                 let shortfall = &mut self.shortfalls[support.index()];
                 if shortfall.round != self.round || shortfall.weight <= 0 {
                     continue;
                 }
-                shortfall.weight -= weight;
+                self.counted[premise as usize] = true;
+                shortfall.weight -= self.loops.premises.items()[premise as usize].weight;
                 if shortfall.weight > 0 {
                     continue;
                 }
@@ -206,11 +211,13 @@ impl Sources {
         }
         let known = self.shortfalls[id.index()];
         if known.weight > 0 && known.round != self.round {
-            let counts = |premise: &&Premise| {
-                !trail.is_false(premise.lit) && premise.node.is_none_or(|n| self.has_source(n))
-            };
-            let premises = self.loops.premises[id.index()].iter().filter(counts);
-            let weight = support.bound - premises.map(|premise| premise.weight).sum::<Weight>();
+            let mut weight = support.bound;
+            for place in self.loops.premises.range(id.index()) {
+                let premise = self.loops.premises.items()[place];
+                self.counted[place] =
+                    !trail.is_false(premise.lit) && premise.node.is_none_or(|n| self.has_source(n));
+                weight -= if self.counted[place] { premise.weight } else { 0 };
+            }
             self.shortfalls[id.index()] = Shortfall { round: self.round, weight };
         }
         self.shortfalls[id.index()].weight <= 0
