@@ -1,0 +1,123 @@
+//! On random small descriptions, the library finds exactly the histories that the definition of a
+//! stable model gives. The two sides share nothing but the description's text.
+//!
+//! `REDUCT_SEEDS=first..last` runs other seeds, and as many as you like.
+
+mod generate;
+mod meaning;
+mod stable;
+mod syntax;
+
+use cplus2asp::{Dialect, History, Language, Mode, Request, Settings};
+use std::ops::{ControlFlow, Range};
+use syntax::Description;
+
+/// A history, as the sorted list of its `step:constant=value`.
+type Solution = Vec<String>;
+
+fn solution(history: &History<'_>) -> Solution {
+    let mut atoms: Vec<_> =
+        history.rigid().map(|atom| format!("{}={}", atom.constant(), atom.value())).collect();
+    for step in 0..=history.length() {
+        let timed = history.state(step).chain(history.actions(step));
+        atoms.extend(timed.map(|atom| format!("{step}:{}={}", atom.constant(), atom.value())));
+    }
+    atoms.sort();
+    atoms
+}
+
+fn solve(loaded: &cplus2asp::Description, request: &Request) -> Result<Vec<Solution>, String> {
+    let mut found = Vec::new();
+    let outcome = loaded.solve(request, |history| {
+        found.push(solution(&history));
+        ControlFlow::Continue(())
+    });
+    found.sort();
+    outcome.map(|_| found).map_err(|error| error.to_string())
+}
+
+/// Returns whether the description has a history of its greatest length.
+fn compare(description: &Description) -> Result<bool, String> {
+    let mut settings = Settings::default();
+    settings.language = Some(description.language);
+    settings.dialect = if description.ccalc { Dialect::Ccalc } else { Dialect::Standard };
+    let loaded = cplus2asp::Description::from_text("random", &description.to_string(), &settings)
+        .map_err(|error| error.to_string())?;
+
+    let (shortest, longest) = (description.needed_length(), description.length);
+    let histories: Vec<_> =
+        (shortest..=longest).map(|length| meaning::histories(description, length)).collect();
+    for first in shortest..=longest {
+        let mut candidates = histories[(first - shortest) as usize..].iter();
+        let expected = candidates.find(|found| !found.is_empty()).cloned().unwrap_or_default();
+        for mode in [Mode::Incremental, Mode::Static] {
+            let label = if description.language == Language::Mvpf { "sat" } else { "q" };
+            let request = Request::new(label).min_length(first).max_length(Some(longest));
+            let found = solve(&loaded, &request.mode(mode))?;
+            if found != expected {
+                let missing = expected.iter().find(|it| !found.contains(it));
+                let extra = found.iter().find(|it| !expected.contains(it));
+                return Err(format!(
+                    "{mode:?} at lengths {first}..{longest} finds {} histories, not {}\n\
+                     missing: {missing:?}\nextra: {extra:?}",
+                    found.len(),
+                    expected.len()
+                ));
+            }
+        }
+    }
+    Ok(histories.last().is_some_and(|found| !found.is_empty()))
+}
+
+fn seeds(default: Range<u64>) -> Range<u64> {
+    std::env::var("REDUCT_SEEDS").map_or(default, |range| {
+        let (first, last) = range.split_once("..").expect("REDUCT_SEEDS is first..last");
+        first.parse().unwrap()..last.parse().unwrap()
+    })
+}
+
+fn agree(language: Language, additive: bool, count: u64) {
+    let seeds = seeds(0..count);
+    let mut solvable = 0;
+    for seed in seeds.clone() {
+        let description = generate::description(seed, language, additive);
+        match compare(&description) {
+            Ok(has_history) => solvable += usize::from(has_history),
+            Err(fault) => {
+                panic!("seed {seed}, ccalc {}:\n{description}\n{fault}", description.ccalc)
+            }
+        }
+    }
+    let count = seeds.count();
+    assert!(count < 100 || solvable * 4 > count, "only {solvable} of {count} have a history");
+}
+
+#[test]
+fn c_plus() {
+    agree(Language::CPlus, false, 1000);
+}
+
+#[test]
+fn additive_constants() {
+    agree(Language::CPlus, true, 300);
+}
+
+#[test]
+fn bc() {
+    agree(Language::Bc, false, 300);
+}
+
+#[test]
+fn bc_plus() {
+    agree(Language::BcPlus, false, 600);
+}
+
+#[test]
+fn b() {
+    agree(Language::B, false, 200);
+}
+
+#[test]
+fn nested_formulas() {
+    agree(Language::Mvpf, false, 1000);
+}
