@@ -21,7 +21,9 @@ impl Scope<'_> {
         let mut operand = |index: usize| {
             let source = operands.get(index)?;
             let term = self.term(source, mode, premises);
-            premises.require(self.vocabulary.integer(&term));
+            if !matches!(source, mv::Term::Arithmetic(..)) {
+                premises.require(self.vocabulary.integer(&term));
+            }
             // A named partial result lets the constants under it be projected away, so that a sum
             // of constants grounds as a chain.
             let partial =

@@ -159,7 +159,7 @@ impl Generator {
         }
         if sort.is_numeric() && depth > 0 && self.chance(25) {
             let names =
-                ["+", "+", "+", "-", "-", "*", "//", "/", "mod", "rem", "min", "max", "gcd", "abs"];
+                ["+", "+", "+", "-", "-", "*", "//", "mod", "rem", "min", "max", "gcd", "abs"];
             let name = self.pick(&names);
             let operands =
                 (0..if name == "abs" { 1 } else { 2 }).map(|_| self.term(sort, pool, depth - 1));
@@ -186,7 +186,15 @@ impl Generator {
             true => (Sort::Num, &["=", "=", "\\=", "<", "=<", ">", ">="]),
             false => (Sort::Hue, &["=", "\\=", "@<"]),
         };
-        Formula::Compare(self.pick(relations), self.term(sort, pool, 3), self.term(sort, pool, 2))
+        let relation = self.pick(relations);
+        // CCalc's `@<` compares the names of constants.
+        let pool = if relation == "@<" { &[] } else { pool };
+        let mut left = self.term(sort, pool, 3);
+        // Elsewhere `/` is not exact: MVPF truncates it, and an ordering compares the fraction.
+        if relation == "=" && sort == Sort::Num && self.language == CPlus && self.chance(20) {
+            left = Term::Operation("/", vec![left, self.term(sort, pool, 1)]);
+        }
+        Formula::Compare(relation, left, self.term(sort, pool, 2))
     }
 
     fn not(&mut self, formula: Formula) -> Formula {
