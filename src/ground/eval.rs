@@ -1,7 +1,7 @@
 //! Evaluates expressions over the slots, and matches patterns against ground terms.
 
 use super::rule::{Expr, Slot};
-use crate::term::{ArithmeticError, BinaryOp, Functor, Symbol, Symbols, TermTooLarge, UnaryOp};
+use crate::term::{ArithmeticError, BinaryOp, Functor, Relation, Symbol, Symbols, TermTooLarge, UnaryOp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
@@ -77,7 +77,7 @@ pub struct Evaluator {
 }
 
 impl Evaluator {
-    #[inline]
+    #[inline(always)]
     pub fn value(&mut self, expr: &Expr) -> Result<Symbol, Fault> {
         match expr {
             Expr::Constant(symbol) => Ok(*symbol),
@@ -86,7 +86,7 @@ impl Evaluator {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn integer(&mut self, expr: &Expr) -> Result<i32, Fault> {
         let symbol = self.value(expr)?;
         self.number(symbol)
@@ -95,6 +95,16 @@ impl Evaluator {
     #[inline]
     pub fn number(&self, symbol: Symbol) -> Result<i32, Fault> {
         self.symbols.as_integer(symbol).ok_or(Fault::Undefined(Undefined::NotAnInteger(symbol)))
+    }
+
+    #[inline(always)]
+    pub fn compare(&mut self, relation: Relation, left: &Expr, right: &Expr) -> Result<bool, Fault> {
+        let (left, right) = (self.value(left)?, self.value(right)?);
+        Ok(match relation {
+            Relation::Equal => left == right,
+            Relation::NotEqual => left != right,
+            _ => relation.holds(self.symbols.compare(left, right)),
+        })
     }
 
     #[inline]
@@ -138,7 +148,7 @@ impl Evaluator {
     }
 
     /// Binds the pattern's slots. After a mismatch they hold nothing of use.
-    #[inline]
+    #[inline(always)]
     pub fn unify(&mut self, pattern: &Pattern, symbol: Symbol) -> Result<bool, Fault> {
         match pattern {
             Pattern::Bind(slot) => {

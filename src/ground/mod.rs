@@ -19,6 +19,7 @@ mod schedule;
 mod table;
 #[cfg(test)]
 mod tests;
+mod trigger;
 mod tuples;
 
 pub use options::Options;

@@ -28,7 +28,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { atoms: 30_000_000, words: 400_000_000, rounds: 3_000_000, pool: 1_000_000 }
+        Self { atoms: 20_000_000, words: 400_000_000, rounds: 3_000_000, pool: 1_000_000 }
     }
 }
 
@@ -47,6 +47,8 @@ pub struct Optimisations {
     pub double_negation_binds: bool,
     /// Tells `p(t-1)` from `p(t)`, and `p(a)` from `p(b)`, when it orders the rules.
     pub argument_dependencies: bool,
+    /// Evaluates a recursive aggregate again only where it has a new element.
+    pub triggers: bool,
 }
 
 impl Default for Optimisations {
@@ -58,6 +60,7 @@ impl Default for Optimisations {
             projection: true,
             double_negation_binds: true,
             argument_dependencies: true,
+            triggers: true,
         }
     }
 }

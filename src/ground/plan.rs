@@ -37,6 +37,8 @@ pub struct Step {
     pub cause: usize,
     /// The depth of the last step, up to this one, that can match more than once.
     pub choice: usize,
+    /// How many variables are bound when it begins.
+    pub bound_before: usize,
 }
 
 pub enum Action {
@@ -69,6 +71,8 @@ pub struct Scan {
     pub index: Option<(usize, Vec<Expr>)>,
     /// What to match each column against, unless the key has settled it.
     pub columns: Vec<(usize, Pattern)>,
+    /// The comparisons that can run as soon as a row has matched.
+    pub filters: Vec<(Relation, Expr, Expr)>,
 }
 
 pub struct Lookup {
@@ -83,6 +87,8 @@ pub struct AggregateStep {
     pub aggregate: Aggregate<Plan>,
     /// Takes each value that the aggregate may have.
     pub assigned: Option<Pattern>,
+    /// Whether no later instance can use what the memo holds when this step begins.
+    pub unshared: bool,
     /// The strongest among its atoms.
     pub recursion: Recursion,
 }

@@ -31,7 +31,8 @@ impl Planner<'_> {
     pub fn rule(mut self, rule: &Rule) -> RulePlan {
         let mut body = self.query(&rule.body, &rule.head.slots());
         body.reads_literals = self.pass == Pass::Emit && !matches!(rule.head, Head::External(..));
-        let head = match &rule.head {
+        if self.delta.is_none() { mark_unshared(&mut body, &rule.body, self.bound.since(0)); }
+let head = match &rule.head {
             Head::Constraint => Head::Constraint,
             Head::Atom(atom) => Head::Atom(atom.clone()),
             Head::External(atom, value) => Head::External(atom.clone(), value.clone()),
@@ -72,29 +73,33 @@ impl Planner<'_> {
         let mut depths: FxHashMap<Slot, usize> = FxHashMap::default();
         let mut waiting: Vec<&Goal> = goals.iter().collect();
         let jumps = self.optimisations.backjumping;
-        let depth_of = |depths: &FxHashMap<Slot, usize>, slots: &[Slot]| {
-            slots.iter().filter_map(|slot| depths.get(slot)).copied().max().unwrap_or(0)
+        let depth_of = |depths: &FxHashMap<Slot, usize>, slots: &[Slot], before: usize| {
+slots.iter().filter_map(|slot| depths.get(slot)).copied().filter(|&x| x < before).max().unwrap_or(0)
         };
         while !waiting.is_empty() {
             for goal in self.take_next(&mut waiting) {
-                let cause =
-                    if jumps { depth_of(&depths, &goal_slots([goal])) } else { steps.len() };
+                let slots = goal_slots([goal]);
                 let (mark, depth) = (self.bound.mark(), steps.len() + 1);
-                let action = self.action(goal);
+                let cause = if jumps { depth_of(&depths, &slots, depth) } else { steps.len() };
+                let action = match (self.action(goal), steps.last_mut()) {
+                    (Action::Compare(relation, a, b), Some(Step { action: Action::Scan(scan), cause, .. })) => {
+                        scan.filters.push((relation, a, b));
+                        *cause = depth_of(&depths, &slots, depth - 1).max(*cause);
+                        continue;
+                    }
+                    (action, _) => action,
+                };
                 depths.extend(self.bound.since(mark).iter().map(|&slot| (slot, depth)));
                 let last = steps.last().map_or(0, |step| step.choice);
                 let choice = if action.is_choice() { depth } else { last };
-                steps.push(Step { action, cause, choice });
+                steps.push(Step { action, cause, choice, bound_before: mark });
             }
         }
-        let relevant = if jumps { depth_of(&depths, read) } else { steps.len() };
+        let relevant = if jumps { depth_of(&depths, read, usize::MAX) } else { steps.len() };
         Plan { steps, relevant, reads_literals: true }
     }
 
     fn take_next<'g>(&mut self, waiting: &mut Vec<&'g Goal>) -> Vec<&'g Goal> {
-        let is_flat = |goal: &Goal| {
-            matches!(goal, Goal::Atom { .. } | Goal::Compare(..) | Goal::Interval(..))
-        };
         let mut tests: Vec<_> =
             waiting.extract_if(.., |x| is_flat(x) && self.bound.is_test(x)).collect();
         if !tests.is_empty() {
@@ -219,7 +224,7 @@ impl Planner<'_> {
         let open = |(_, argument): &(usize, &Expr)| index.is_none() || !self.bound.covers(argument);
         let open: Vec<_> = atom.arguments.iter().enumerate().filter(open).collect();
         let columns = open.into_iter().map(|(column, x)| (column, self.bound.pattern(x))).collect();
-        Scan { table: atom.table, sign, occurrence, index, columns }
+        Scan { table: atom.table, sign, occurrence, index, columns, filters: Vec::new() }
     }
 
     fn aggregate(&mut self, aggregate: &Aggregate<Goals>) -> AggregateStep {
@@ -230,7 +235,8 @@ impl Planner<'_> {
         };
         let elements = elements.into_iter().map(plan).collect();
         AggregateStep {
-            recursion: self.recursion_in(&scope),
+            unshared: false,
+recursion: self.recursion_in(&scope),
             assigned: self.bound.assigned(aggregate).map(|target| self.bound.pattern(target)),
             aggregate: Aggregate { scope, sign, function, guards, elements },
         }
@@ -243,5 +249,22 @@ impl Planner<'_> {
         let alternatives = alternatives.iter().map(|goals| self.local(goals, &[])).collect();
         self.bound.undo(mark);
         Conditional { scope: scope.clone(), condition, alternatives }
+    }
+}
+
+fn is_flat(goal: &Goal) -> bool {
+    matches!(goal, Goal::Atom { .. } | Goal::Compare(..) | Goal::Interval(..))
+}
+
+/// Finds an aggregate that is the body's only user of the memo, and reads every slot that is bound
+/// before it, so that it never has the same inputs twice. `bound` is in the order of binding.
+fn mark_unshared(body: &mut Plan, goals: &[Goal], bound: &[Slot]) {
+    let mut nested = goals.iter().filter(|goal| !is_flat(goal));
+    let (Some(Goal::Aggregate(aggregate)), None) = (nested.next(), nested.next()) else { return };
+    for Step { action, bound_before, .. } in &mut body.steps {
+        if let Action::Aggregate(step) = action {
+            step.unshared = aggregate.elements.iter().flat_map(|(_, goals)| goals).all(is_flat)
+                && bound[..*bound_before].iter().all(|slot| aggregate.scope.inputs.contains(slot));
+        }
     }
 }

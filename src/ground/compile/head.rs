@@ -15,8 +15,8 @@ use std::borrow::Cow;
 /// The head of one of the rules that a statement stands for.
 pub enum Form<'s> {
     Disjunction(&'s [Conditional]),
-    /// The atoms share the condition.
-    Choice(&'s [Guard], &'s [&'s asp::Atom], &'s [Literal]),
+    /// The atoms share the tuple and the condition.
+    Choice { guards: &'s [Guard], atoms: &'s [&'s asp::Atom], tuple: &'s [Term], condition: &'s [Literal] },
     Bounds(Function, &'s [Guard], Elements<'s>),
     Show(&'s Term),
     External(&'s asp::Atom, Option<&'s Term>),
@@ -24,26 +24,28 @@ pub enum Form<'s> {
 
 impl Compiler<'_> {
     pub(super) fn rules(&mut self, head: &asp::Head, body: &[BodyLiteral]) -> Result<(), Failure> {
-        let (function, guards, elements, choices): (_, _, _, Vec<_>) = match head {
+        let (function, guards, elements, choices): (_, _, _, Vec<(&[Term], _)>) = match head {
             asp::Head::Disjunction(elements) => {
                 return self.copies(&Form::Disjunction(elements), body);
             }
             asp::Head::Choice { guards, elements } => {
-                (Function::Count, guards, Elements::Literals(elements), elements.iter().collect())
+                let choices = elements.iter().map(|choice| (&[][..], choice)).collect();
+                (Function::Count, guards, Elements::Literals(elements), choices)
             }
             asp::Head::Aggregate { function, guards, elements } => {
-                let choices = elements.iter().map(|(_, choice)| choice).collect();
+                let choices = elements.iter().map(|(tuple, choice)| (&tuple[..], choice)).collect();
                 (*function, guards, Elements::HeadTuples(elements), choices)
             }
         };
-        let atoms =
-            choices.iter().filter_map(|choice| Some((head_atom(choice)?, &choice.condition)));
-        let (plain, conditional): (Vec<_>, Vec<_>) = atoms.partition(|(_, all)| all.is_empty());
-        let plain: Vec<_> = plain.into_iter().map(|(atom, _)| atom).collect();
+        let (plain, others): (Vec<_>, Vec<_>) =
+            choices.into_iter().partition(|(tuple, one)| tuple.is_empty() && one.condition.is_empty());
+        let atoms: Vec<_> = plain.into_iter().filter_map(|(_, one)| head_atom(one)).collect();
         // Even without atoms, this checks that the body alone binds the global variables.
-        self.copies(&Form::Choice(guards, &plain, &[]), body)?;
-        for (atom, condition) in conditional {
-            self.copies(&Form::Choice(guards, &[atom], condition), body)?;
+        self.copies(&Form::Choice { guards, atoms: &atoms, tuple: &[], condition: &[] }, body)?;
+        for (tuple, choice) in others {
+            if let (Some(atom), condition) = (head_atom(choice), &choice.condition) {
+                self.copies(&Form::Choice { guards, atoms: &[atom], tuple, condition }, body)?;
+            }
         }
         if !guards.is_empty() {
             self.copies(&Form::Bounds(function, guards, elements), body)?;
@@ -79,12 +81,9 @@ impl Compiler<'_> {
     ) -> Result<Head<Goals>, Failure> {
         Ok(match *form {
             Form::Disjunction(elements) => self.disjunction(elements, goals, pending)?,
-            Form::Choice(guards, ..) => {
-                // An instance whose guard is undefined has no choices either.
+            Form::Choice { guards, .. } => {
                 for (_, guard) in self.guards(guards, goals)? {
-                    if guard.as_constant().is_none() {
-                        goals.push(Goal::Compare(Relation::Equal, guard.clone(), guard));
-                    }
+                    require_value(guard, goals);
                 }
                 Head::Choice(Vec::new())
             }
@@ -143,9 +142,12 @@ impl Compiler<'_> {
         goals: &mut Goals,
     ) -> Result<(), Failure> {
         match (form, head) {
-            (Form::Choice(_, atoms, condition), Head::Choice(choices)) => {
+            (Form::Choice { atoms, tuple, condition, .. }, Head::Choice(choices)) => {
                 goals.extend(self.conjunction(condition)?);
-                for atom in *atoms {
+                for term in self.terms(tuple, goals)? {
+require_value(term, goals);
+}
+for atom in *atoms {
                     choices.extend(self.head_atoms(atom)?);
                 }
             }
@@ -210,6 +212,13 @@ impl Compiler<'_> {
         self.compiled.parts[self.part].rules.push(rule);
         Ok(())
     }
+}
+
+/// There is no choice where a guard or a tuple is undefined.
+fn require_value(expr: Expr, goals: &mut Goals) {
+if expr.as_constant().is_none() {
+goals.push(Goal::Compare(Relation::Equal, expr.clone(), expr));
+}
 }
 
 fn head_atom(element: &Conditional) -> Option<&asp::Atom> {

@@ -9,6 +9,7 @@ use crate::ground::plan::{Pass, RulePlan};
 use crate::ground::planner::Planner;
 use crate::ground::rule::{Part, Role, Rule};
 use crate::ground::schedule::{Offsets, Recursion, Schedule};
+use crate::ground::trigger::triggered;
 use crate::term::{Symbol, Symbols};
 use std::collections::VecDeque;
 
@@ -35,6 +36,10 @@ struct Task {
     /// The rows seen of each occurrence, and how often the rule has run in this module.
     seen: Vec<u32>,
     rounds: usize,
+    /// Room for the next value of `seen`.
+    now: Vec<u32>,
+    /// What it last took to run the rule over all rows.
+    full_work: u64,
 }
 
 /// All that can be kept from one call to the next with the same parts and offsets.
@@ -133,7 +138,7 @@ impl Engine {
             }
             task.rounds = 0;
             if !agenda.repeats {
-                (task.plans, task.seen) = (Vec::new(), Vec::new());
+                *task = Task::default();
             }
         }
         self.memo.clear();
@@ -171,26 +176,66 @@ impl Engine {
         if task.rounds > self.limits.rounds {
             return Err(Halt::Exceeded(Resource::Rounds));
         }
-        for (position, occurrence) in rule.occurrences.iter().enumerate() {
-            if occurrence.role == Role::Joined && self.recursion[position] != Recursion::None {
-                self.windows[position].end = self.tables[occurrence.atom.table].rows.count();
-            }
+        let mut now = std::mem::take(&mut task.now);
+        now.clear();
+        now.extend(rule.occurrences.iter().zip(&self.recursion).map(|(occurrence, &recursion)| {
+            let grows = occurrence.role != Role::Negative && recursion != Recursion::None;
+            if grows { self.tables[occurrence.atom.table].rows.count() } else { u32::MAX }
+        }));
+        if task.rounds == 1 || !self.join_new_rows(task, rule, instance, &now)? {
+            let start = self.work();
+            self.open_windows(rule, &now);
+            self.execute(task, rule, instance, None)?;
+            task.full_work = self.work() - start;
         }
-        if task.rounds == 1 || self.recurs(rule, Role::Nested) {
-            task.seen.clear();
-            task.seen.extend(self.windows.iter().map(|window| window.end));
-            return self.execute(task, rule, instance, None);
-        }
-        for delta in 0..task.seen.len() {
-            let now = self.windows[delta].end;
-            let seen = std::mem::replace(&mut task.seen[delta], now);
-            if seen < now {
-                self.windows[delta] = seen..now;
-                self.execute(task, rule, instance, Some(delta))?;
-                self.windows[delta] = 0..seen;
-            }
-        }
+        task.now = std::mem::replace(&mut task.seen, now);
         Ok(())
+    }
+
+    /// Lets the atoms of the body itself match the rows before `ends`, and nested ones all rows.
+    fn open_windows(&mut self, rule: &Rule, ends: &[u32]) {
+        for ((window, occurrence), &end) in self.windows.iter_mut().zip(&rule.occurrences).zip(ends)
+        {
+            *window = 0..if occurrence.role == Role::Joined { end } else { u32::MAX };
+        }
+    }
+
+    /// Returns false if the whole rule has to run again. One new element can concern most
+    /// instances of an aggregate, so following them may take no longer than the whole rule did.
+    fn join_new_rows(
+        &mut self,
+        task: &mut Task,
+        rule: &Rule,
+        instance: &Instance,
+        now: &[u32],
+    ) -> Outcome<bool> {
+        if self.recurs(rule, Role::Nested) {
+            if !self.optimisations.triggers {
+                return Ok(false);
+            }
+            self.allowance = self.work() + task.full_work;
+            self.evaluator.slots.resize(2 * rule.slot_count, Symbol::ZERO);
+            self.recursion.push(Recursion::Positive);
+            self.windows.push(0..0);
+        }
+        self.open_windows(rule, now);
+        let outcome = now.iter().enumerate().try_for_each(|(delta, &now)| {
+            let seen = task.seen[delta];
+            if seen < now {
+                let joined = rule.occurrences[delta].role == Role::Joined;
+                let window = if joined { delta } else { rule.occurrences.len() };
+                self.windows[window] = seen..now;
+                self.execute(task, rule, instance, Some(delta))?;
+                self.windows[window] = 0..seen;
+            }
+            Ok(())
+        });
+        self.allowance = u64::MAX;
+        if let Err(Halt::Exceeded(Resource::Allowance)) = outcome {
+            self.memo.clear();
+            return Ok(false);
+        }
+        outcome.map(|()| true)
     }
 
     fn execute(
@@ -223,6 +268,10 @@ impl Engine {
     ) -> &'p RulePlan {
         let pass = self.pass;
         let mut make = || {
+            let nested = delta.filter(|&delta| rule.occurrences[delta].role == Role::Nested);
+            let delta = nested.map(|_| rule.occurrences.len()).or(delta);
+            let variant = nested.map(|occurrence| triggered(rule, occurrence));
+            let rule = variant.as_ref().unwrap_or(rule);
             let planner = Planner {
                 tables: &mut self.tables,
                 symbols: &self.evaluator.symbols,

@@ -27,6 +27,8 @@ pub enum Resource {
     Values,
     Words,
     Rounds,
+    /// The work that a shortcut may take before the long way is tried.
+    Allowance,
 }
 
 impl From<Fault> for Halt {
@@ -50,15 +52,17 @@ impl Engine {
 
     #[cold]
     pub(super) fn poll(&mut self) -> Outcome<()> {
-        self.fuel = FUEL;
+        (self.next_poll, self.fuel) = (self.work() + u64::from(FUEL), FUEL);
         self.budget.check().map_err(Failure::from)?;
+        if self.work() > self.allowance {
+            return Err(Halt::Exceeded(Resource::Allowance));
+        }
         self.check_limits()
     }
 
-    /// The steps of joins since the last look at the clock, which a module begins with.
-    #[cfg(test)]
-    pub fn work_in_module(&self) -> u32 {
-        FUEL - self.fuel
+    /// How many steps all joins have taken.
+    pub fn work(&self) -> u64 {
+        self.next_poll - u64::from(self.fuel)
     }
 
     pub(super) fn check_limits(&self) -> Outcome<()> {
@@ -150,6 +154,7 @@ impl Engine {
                     format!("an interval or an aggregate has more than {} values", limits.atoms)
                 }
                 Resource::Words => format!("the rules take more than {} words", limits.words),
+                Resource::Allowance => "the rule takes too much work".into(),
                 Resource::Rounds => {
                     format!("the rule still derives new atoms after {} rounds", limits.rounds)
                 }

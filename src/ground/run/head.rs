@@ -1,13 +1,12 @@
 //! What happens for each solution of a body: its head atoms enter their tables, and the instance,
 //! without its facts, enters the module.
 
-use super::conditional::implication;
-use super::memo::Dependence;
+
 use super::{Engine, Halt, Outcome, Truth};
 use crate::ground::eval::{Fault, Undefined};
 use crate::ground::plan::{Pass, Plan};
-use crate::ground::rule::{AtomExpr, Disjunct, Expr, Head, HeadAtoms};
-use crate::ground::schedule::Recursion;
+use crate::ground::rule::{AtomExpr,  Expr, Head, HeadAtoms};
+
 use crate::ground::table::{Status, TableId};
 use crate::module::{self, Atom, External, Literal};
 
@@ -81,7 +80,7 @@ impl Engine {
     }
 
     #[inline]
-    fn emit(&mut self, head: module::Head, base: usize) {
+    pub(super) fn emit(&mut self, head: module::Head, base: usize) {
         if self.pass == Pass::Derive {
             return;
         }
@@ -112,12 +111,11 @@ impl Engine {
         Ok(())
     }
 
-    /// Appends the atoms that are not facts, and tells whether all were defined.
-    fn head_atoms(&mut self, all: &[HeadAtoms<Plan>], atoms: &mut Vec<Atom>) -> Outcome<bool> {
-        let mut defined = true;
+    /// Appends the atoms that are defined and are not facts.
+    pub(super) fn head_atoms(&mut self, all: &[HeadAtoms<Plan>], atoms: &mut Vec<Atom>) -> Outcome<()> {
         for HeadAtoms { binders, atom } in all {
             let mut add = |this: &mut Self, _| {
-                atoms.extend(this.define_atom(atom).inspect_err(|_| defined = false)?);
+                atoms.extend(this.define_atom(atom)?);
                 Ok(())
             };
             if binders.steps.is_empty() {
@@ -127,63 +125,7 @@ impl Engine {
                 self.join(binders, &mut add)?;
             }
         }
-        Ok(defined)
-    }
-
-    fn disjunction(&mut self, disjuncts: &[Disjunct<Plan>], base: usize) -> Outcome<()> {
-        let mut head = std::mem::take(&mut self.head);
-        head.clear();
-        let mut needless = false;
-        for Disjunct { condition, atoms } in disjuncts {
-            self.join(condition, &mut |this, base| {
-                let (start, certain) = (head.len(), this.is_certain(base));
-                if !this.head_atoms(atoms, &mut head)? {
-                    needless |= condition.steps.is_empty();
-                    head.truncate(start);
-                } else if certain && head.len() == start {
-                    needless = true;
-                } else if this.pass == Pass::Emit && !(certain && head.len() == start + 1) {
-                    let atom = this.conditional_disjunct(&head[start..], base);
-                    head.truncate(start);
-                    head.push(atom);
-                }
-                Ok(())
-            })?;
-        }
-        if !needless {
-            head.sort_unstable();
-            head.dedup();
-            self.emit(module::Head::Disjunction(&head), base);
-        }
-        self.head = head;
         Ok(())
-    }
-
-    /// An atom equivalent to `(c → atoms) ∧ ¬¬c`, where `c` is the solution at `base`.
-    fn conditional_disjunct(&mut self, atoms: &[Atom], base: usize) -> Atom {
-        let mut condition = Vec::new();
-        self.gather(base, &mut condition);
-        let dependence = match self.recursion.contains(&Recursion::Positive) {
-            true => Dependence::Recursive,
-            false => Dependence::Stratified,
-        };
-        let output = &mut self.output;
-        let disjunct = output.auxiliary();
-        let mut body: Vec<_> = condition.iter().map(|x| x.negated().negated()).collect();
-        let chosen = [&condition[..], &[Literal::positive(disjunct)]].concat();
-        for &atom in atoms {
-            output.rule(&[atom], &chosen);
-            let atom = Literal::positive(atom);
-            body.push(match dependence {
-                Dependence::Recursive => implication(output, &condition, Some(atom), dependence),
-                _ => atom,
-            });
-        }
-        output.rule(&[disjunct], &body);
-        for literal in condition {
-            output.rule(&[], &[Literal::positive(disjunct), literal.negated()]);
-        }
-        disjunct
     }
 
     fn external_value(&mut self, value: &Expr) -> Result<External, Fault> {

@@ -4,11 +4,12 @@
 use super::halt::Resource;
 use super::{Engine, Halt, Outcome, Truth};
 use crate::asp::Sign;
-use crate::ground::eval::{Fault, Pattern};
+use crate::ground::eval::{Evaluator, Fault, Pattern};
 use crate::ground::plan::{Action, Lookup, Plan, Scan};
 use crate::ground::rule::Call;
 use crate::ground::table::Status;
-use crate::module::Literal;
+use crate::module::{Atom, Literal};
+use crate::term::Symbol;
 
 #[derive(Clone, Copy)]
 pub struct Frame {
@@ -75,8 +76,7 @@ impl Engine {
         let matches = match action {
             Action::Lookup(lookup) => return Ok(self.look_up(lookup)?),
             Action::Compare(relation, left, right) => {
-                let (left, right) = (evaluator.value(left)?, evaluator.value(right)?);
-                return Ok(relation.holds(evaluator.symbols.compare(left, right)).into());
+                return Ok(evaluator.compare(*relation, left, right)?.into());
             }
             Action::Unify(pattern, expr) => {
                 let symbol = evaluator.value(expr)?;
@@ -90,8 +90,11 @@ impl Engine {
             Action::Conditional(conditional, recursion) => {
                 return self.conditional(conditional, *recursion);
             }
-            Action::Aggregate(step) if step.assigned.is_none() => return self.aggregate(step),
-            Action::Aggregate(step) => self.aggregate_values(step)?,
+            Action::Aggregate(step) => {
+if step.unshared { self.memo.clear(); }
+if step.assigned.is_none() { return self.aggregate(step); }
+self.aggregate_values(step)?
+}
             Action::Call(_, call) => self.call(call)?,
             Action::Scan(scan) => self.candidates(scan)?,
             Action::Enumerate(_, low, high) => {
@@ -167,22 +170,16 @@ impl Engine {
 
     #[inline]
     fn next_row(&mut self, scan: &Scan, frame: usize) -> Outcome<Truth> {
-        let (table, frame) = (&self.tables[scan.table], &mut self.frames[frame]);
-        'rows: while frame.next < frame.end {
-            let row = frame.next as u32;
-            frame.next = match scan.index {
-                Some((index, _)) => table.indexes[index].after(row).into(),
-                None => frame.next + 1,
-            };
-            let arguments = table.rows.get(row);
-            for (column, pattern) in &scan.columns {
-                if !self.evaluator.unify(pattern, arguments[*column])? {
-                    // A mismatch is work too, and brings the next look at the clock closer.
-                    self.fuel -= u32::from(self.fuel > 1);
-                    continue 'rows;
-                }
+        while self.frames[frame].next < self.frames[frame].end {
+            let (table, next) = (&self.tables[scan.table], &mut self.frames[frame].next);
+            let row = *next as u32;
+            *next = scan.index.as_ref().map_or(row + 1, |(x, _)| table.indexes[*x].after(row)).into();
+            match accepts(&mut self.evaluator, scan, table.rows.get(row)) {
+                Ok(true) => return Ok(truth_of(table.statuses[row as usize], scan.sign)),
+                Ok(false) => {}
+                Err(fault) => _ = self.tolerate::<()>(Err(fault.into()))?,
             }
-            return Ok(truth_of(table.statuses[row as usize], scan.sign));
+            self.tick()?;
         }
         Ok(Truth::False)
     }
@@ -221,7 +218,7 @@ impl Engine {
                 Truth::True | Truth::False => {}
                 Truth::Literal(literal) => literals.push(literal),
                 Truth::Formula(formula) => self.add_formula(formula, literals),
-                Truth::Unknown => literals.push(Literal::negative(crate::module::Atom(0))),
+                Truth::Unknown => literals.push(Literal::negative(Atom(0))),
             }
         }
         if !literals[start..].is_sorted_by(|a, b| a < b) {
@@ -243,6 +240,17 @@ impl From<bool> for Truth {
     fn from(holds: bool) -> Self {
         if holds { Self::True } else { Self::False }
     }
+}
+
+#[inline]
+fn accepts(evaluator: &mut Evaluator, scan: &Scan, row: &[Symbol]) -> Result<bool, Fault> {
+    for (column, pattern) in &scan.columns {
+        if !evaluator.unify(pattern, row[*column])? { return Ok(false); }
+    }
+    for (relation, left, right) in &scan.filters {
+        if !evaluator.compare(*relation, left, right)? { return Ok(false); }
+    }
+    Ok(true)
 }
 
 #[inline]

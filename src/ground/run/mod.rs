@@ -2,6 +2,7 @@
 
 mod aggregate;
 mod conditional;
+mod disjunction;
 mod encode;
 mod fixpoint;
 mod halt;
@@ -59,6 +60,9 @@ pub struct Engine {
     budget: Budget,
     /// Steps until the budget and the limits are next looked at.
     fuel: u32,
+    /// The values of `work` at that time, and at which the running join gives up.
+    next_poll: u64,
+    allowance: u64,
     /// The rows that this module has added, and the terms that earlier ones left.
     new_rows: usize,
     old_terms: usize,
@@ -92,6 +96,8 @@ impl Engine {
             optimisations,
             budget: Budget::default(),
             fuel: 1,
+            next_poll: 1,
+            allowance: u64::MAX,
             new_rows: 0,
             old_terms: 0,
             statement: StatementId(0),
@@ -106,7 +112,8 @@ impl Engine {
     }
 
     pub fn begin_module(&mut self, budget: &Budget) {
-        (self.budget, self.fuel) = (budget.clone(), 1);
+        (self.next_poll, self.fuel) = (self.work() + 1, 1);
+        self.budget = budget.clone();
         (self.new_rows, self.old_terms) = (0, self.evaluator.symbols.count());
     }
 

@@ -54,7 +54,8 @@ fn conditional_literals() {
     check("d(1..2). {p(X)} :- d(X). :- p(X) : d(X). #show p/1.", &["", "p(1)", "p(2)"]);
     check("{b}. a :- c : b.", &["a", "b"]);
     check("a :- b : a. b :- a.", &["a b"]);
-    check("{b}. a : b; c.", &["c", "a b", "b c"]);
+    check("q(3). q(2) : q(U).", &["q(2) q(3)"]);
+check("{b}. a : b; c.", &["c", "a b", "b c"]);
     check("p(2). a :- p(1..2) : #true.", &["p(2) a"]);
 }
 
@@ -64,7 +65,8 @@ fn aggregates() {
     check("{a;b}. :- #sum{1:a; 1:b} != 1.", &["a", "b", "a b"]);
     check("s(S) :- S = #sum+{2; -3; 4}.", &["s(6)"]);
     check("{a}. m(M,N) :- M = #min{x:a}, N = #max{1; 2:a}.", &["m(#sup,1)", "a m(x,2)"]);
-    check("#sum{1:a; 2:b; 3:c} = 3.", &["a b", "c"]);
+    check("#sum{1..0:a} >= 0.", &[""]);
+check("#sum{1:a; 2:b; 3:c} = 3.", &["a b", "c"]);
     check("{a}. b :- 2 {a; not not a; a}.", &["", "a b"]);
 }
 
@@ -125,4 +127,13 @@ fn recursion_makes_no_instance_twice() {
 fn unused_variables_are_projected() {
     let run = Run::new("{p(1..50); q(1..50)}. a :- p(_), q(X).");
     assert_eq!(run.rules().len(), 1 + 50 + 50 + 1);
+}
+
+#[test]
+fn recursion_through_an_aggregate_takes_linear_work() {
+    for body in ["1 {r(Y) : e(Y,X)}", "r(Y) : e(Y,X)"] {
+        let run = Run::new(&format!("e(X+1,X) :- X = 1..3000. r(3001). r(X) :- e(_,X), {body}."));
+        assert!(run.grounder.is_fact(&Value::function("r", vec![Value::Integer(1)])));
+        assert!(run.grounder.engine.work() < 3000 * 100, "{body}");
+    }
 }

@@ -146,6 +146,7 @@ fn program(seed: u64) -> Vec<String> {
 fn stable_models_are_those_of_the_definition() {
     let all = Optimisations::default();
     let variants = [
+        Optimisations { triggers: false, ..all },
         Optimisations { indexes: false, ..all },
         Optimisations { join_order: false, ..all },
         Optimisations { backjumping: false, ..all },

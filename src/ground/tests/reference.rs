@@ -190,11 +190,21 @@ impl Instantiator {
         }
     }
 
+    /// Conditions that give the same literal form one disjunction.
+    fn head_instances(&mut self, one: &Conditional) -> Vec<(Formula, Formula)> {
+        let instances = self.instances(one);
+        if one.literal.to_string().contains('U') {
+            return instances;
+        }
+        let (mut literals, conditions): (Vec<_>, _) = instances.into_iter().unzip();
+        vec![(literals.remove(0), Or(conditions))]
+    }
+
     fn head(&mut self, head: &Head) -> Formula {
         let (Head::Disjunction(elements) | Head::Choice { elements, .. }) = head else {
             unreachable!("head aggregates are not generated");
         };
-        let instances: Vec<_> = elements.iter().flat_map(|one| self.instances(one)).collect();
+        let instances: Vec<_> = elements.iter().flat_map(|one| self.head_instances(one)).collect();
         let Head::Choice { guards, .. } = head else {
             let disjunct = |(then, when): (Formula, Formula)| {
                 And(vec![implies(when.clone(), then), signed(Sign::NotNot, when)])

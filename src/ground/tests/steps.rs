@@ -42,8 +42,9 @@ fn the_work_of_a_step_does_not_grow() {
          far(t) :- h(at(X),t), h(at(Y),t-1), X > Y+2. far(t) :- far(t-1).",
     );
     let mut work = |t| {
+        let before = run.grounder.engine.work();
         run.step(t).unwrap();
-        run.grounder.engine.work_in_module()
+        run.grounder.engine.work() - before
     };
     let work: Vec<_> = (1..=300).map(&mut work).collect();
     assert!(work[10..].iter().all(|later| (1..=work[9]).contains(later)), "{work:?}");
