@@ -1,7 +1,9 @@
 //! Evaluates expressions over the slots, and matches patterns against ground terms.
 
 use super::rule::{Expr, Slot};
-use crate::term::{ArithmeticError, BinaryOp, Functor, Relation, Symbol, Symbols, TermTooLarge, UnaryOp};
+use crate::term::{
+    ArithmeticError, BinaryOp, Functor, Relation, Symbol, Symbols, TermTooLarge, UnaryOp,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
@@ -98,7 +100,12 @@ impl Evaluator {
     }
 
     #[inline(always)]
-    pub fn compare(&mut self, relation: Relation, left: &Expr, right: &Expr) -> Result<bool, Fault> {
+    pub fn compare(
+        &mut self,
+        relation: Relation,
+        left: &Expr,
+        right: &Expr,
+    ) -> Result<bool, Fault> {
         let (left, right) = (self.value(left)?, self.value(right)?);
         Ok(match relation {
             Relation::Equal => left == right,

@@ -31,8 +31,10 @@ impl Planner<'_> {
     pub fn rule(mut self, rule: &Rule) -> RulePlan {
         let mut body = self.query(&rule.body, &rule.head.slots());
         body.reads_literals = self.pass == Pass::Emit && !matches!(rule.head, Head::External(..));
-        if self.delta.is_none() { mark_unshared(&mut body, &rule.body, self.bound.since(0)); }
-let head = match &rule.head {
+        if self.delta.is_none() {
+            mark_unshared(&mut body, &rule.body, self.bound.since(0));
+        }
+        let head = match &rule.head {
             Head::Constraint => Head::Constraint,
             Head::Atom(atom) => Head::Atom(atom.clone()),
             Head::External(atom, value) => Head::External(atom.clone(), value.clone()),
@@ -74,7 +76,13 @@ let head = match &rule.head {
         let mut waiting: Vec<&Goal> = goals.iter().collect();
         let jumps = self.optimisations.backjumping;
         let depth_of = |depths: &FxHashMap<Slot, usize>, slots: &[Slot], before: usize| {
-slots.iter().filter_map(|slot| depths.get(slot)).copied().filter(|&x| x < before).max().unwrap_or(0)
+            slots
+                .iter()
+                .filter_map(|slot| depths.get(slot))
+                .copied()
+                .filter(|&x| x < before)
+                .max()
+                .unwrap_or(0)
         };
         while !waiting.is_empty() {
             for goal in self.take_next(&mut waiting) {
@@ -82,7 +90,10 @@ slots.iter().filter_map(|slot| depths.get(slot)).copied().filter(|&x| x < before
                 let (mark, depth) = (self.bound.mark(), steps.len() + 1);
                 let cause = if jumps { depth_of(&depths, &slots, depth) } else { steps.len() };
                 let action = match (self.action(goal), steps.last_mut()) {
-                    (Action::Compare(relation, a, b), Some(Step { action: Action::Scan(scan), cause, .. })) => {
+                    (
+                        Action::Compare(relation, a, b),
+                        Some(Step { action: Action::Scan(scan), cause, .. }),
+                    ) => {
                         scan.filters.push((relation, a, b));
                         *cause = depth_of(&depths, &slots, depth - 1).max(*cause);
                         continue;
@@ -236,7 +247,7 @@ slots.iter().filter_map(|slot| depths.get(slot)).copied().filter(|&x| x < before
         let elements = elements.into_iter().map(plan).collect();
         AggregateStep {
             unshared: false,
-recursion: self.recursion_in(&scope),
+            recursion: self.recursion_in(&scope),
             assigned: self.bound.assigned(aggregate).map(|target| self.bound.pattern(target)),
             aggregate: Aggregate { scope, sign, function, guards, elements },
         }

@@ -16,7 +16,12 @@ use std::borrow::Cow;
 pub enum Form<'s> {
     Disjunction(&'s [Conditional]),
     /// The atoms share the tuple and the condition.
-    Choice { guards: &'s [Guard], atoms: &'s [&'s asp::Atom], tuple: &'s [Term], condition: &'s [Literal] },
+    Choice {
+        guards: &'s [Guard],
+        atoms: &'s [&'s asp::Atom],
+        tuple: &'s [Term],
+        condition: &'s [Literal],
+    },
     Bounds(Function, &'s [Guard], Elements<'s>),
     Show(&'s Term),
     External(&'s asp::Atom, Option<&'s Term>),
@@ -37,8 +42,9 @@ impl Compiler<'_> {
                 (*function, guards, Elements::HeadTuples(elements), choices)
             }
         };
-        let (plain, others): (Vec<_>, Vec<_>) =
-            choices.into_iter().partition(|(tuple, one)| tuple.is_empty() && one.condition.is_empty());
+        let (plain, others): (Vec<_>, Vec<_>) = choices
+            .into_iter()
+            .partition(|(tuple, one)| tuple.is_empty() && one.condition.is_empty());
         let atoms: Vec<_> = plain.into_iter().filter_map(|(_, one)| head_atom(one)).collect();
         // Even without atoms, this checks that the body alone binds the global variables.
         self.copies(&Form::Choice { guards, atoms: &atoms, tuple: &[], condition: &[] }, body)?;
@@ -145,9 +151,9 @@ impl Compiler<'_> {
             (Form::Choice { atoms, tuple, condition, .. }, Head::Choice(choices)) => {
                 goals.extend(self.conjunction(condition)?);
                 for term in self.terms(tuple, goals)? {
-require_value(term, goals);
-}
-for atom in *atoms {
+                    require_value(term, goals);
+                }
+                for atom in *atoms {
                     choices.extend(self.head_atoms(atom)?);
                 }
             }
@@ -216,9 +222,9 @@ for atom in *atoms {
 
 /// There is no choice where a guard or a tuple is undefined.
 fn require_value(expr: Expr, goals: &mut Goals) {
-if expr.as_constant().is_none() {
-goals.push(Goal::Compare(Relation::Equal, expr.clone(), expr));
-}
+    if expr.as_constant().is_none() {
+        goals.push(Goal::Compare(Relation::Equal, expr.clone(), expr));
+    }
 }
 
 fn head_atom(element: &Conditional) -> Option<&asp::Atom> {

@@ -39,21 +39,27 @@ impl Engine {
             key.clear();
             key.extend(head[first..].iter().map(|atom| Symbol::ordinal(atom.index())));
             let (number, new) = solutions.tuples.insert(key);
-            if new { ends.push(head.len()) } else { head.truncate(first) }
+            if new {
+                ends.push(head.len())
+            } else {
+                head.truncate(first)
+            }
             this.record(number, base, &mut solutions)
         })?;
         let (end, mut satisfied) = (head.len(), false);
         let Solutions { found, literals, .. } = &mut solutions;
         found.sort_unstable();
         for (group, ends) in found.chunk_by(|a, b| a.0 == b.0).zip(ends.windows(2)) {
-            let conditions = group.iter().map(|&(_, from, to)| &literals[from as usize..to as usize]);
+            let conditions =
+                group.iter().map(|&(_, from, to)| &literals[from as usize..to as usize]);
             let certain = conditions.clone().any(<[Literal]>::is_empty);
             match head[ends[0]..ends[1]] {
                 _ if self.pass == Pass::Derive => {}
                 [] if certain => satisfied = true,
                 [atom] if certain => head.push(atom),
                 ref atoms => {
-                    let conditions: Vec<_> = if certain { vec![&[][..]] } else { conditions.collect() };
+                    let conditions: Vec<_> =
+                        if certain { vec![&[][..]] } else { conditions.collect() };
                     head.push(self.conditional_disjunct(atoms, &conditions));
                 }
             }

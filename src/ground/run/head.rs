@@ -1,11 +1,10 @@
 //! What happens for each solution of a body: its head atoms enter their tables, and the instance,
 //! without its facts, enters the module.
 
-
 use super::{Engine, Halt, Outcome, Truth};
 use crate::ground::eval::{Fault, Undefined};
 use crate::ground::plan::{Pass, Plan};
-use crate::ground::rule::{AtomExpr,  Expr, Head, HeadAtoms};
+use crate::ground::rule::{AtomExpr, Expr, Head, HeadAtoms};
 
 use crate::ground::table::{Status, TableId};
 use crate::module::{self, Atom, External, Literal};
@@ -112,7 +111,11 @@ impl Engine {
     }
 
     /// Appends the atoms that are defined and are not facts.
-    pub(super) fn head_atoms(&mut self, all: &[HeadAtoms<Plan>], atoms: &mut Vec<Atom>) -> Outcome<()> {
+    pub(super) fn head_atoms(
+        &mut self,
+        all: &[HeadAtoms<Plan>],
+        atoms: &mut Vec<Atom>,
+    ) -> Outcome<()> {
         for HeadAtoms { binders, atom } in all {
             let mut add = |this: &mut Self, _| {
                 atoms.extend(this.define_atom(atom)?);

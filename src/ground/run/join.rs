@@ -91,10 +91,14 @@ impl Engine {
                 return self.conditional(conditional, *recursion);
             }
             Action::Aggregate(step) => {
-if step.unshared { self.memo.clear(); }
-if step.assigned.is_none() { return self.aggregate(step); }
-self.aggregate_values(step)?
-}
+                if step.unshared {
+                    self.memo.clear();
+                }
+                if step.assigned.is_none() {
+                    return self.aggregate(step);
+                }
+                self.aggregate_values(step)?
+            }
             Action::Call(_, call) => self.call(call)?,
             Action::Scan(scan) => self.candidates(scan)?,
             Action::Enumerate(_, low, high) => {
@@ -173,7 +177,8 @@ self.aggregate_values(step)?
         while self.frames[frame].next < self.frames[frame].end {
             let (table, next) = (&self.tables[scan.table], &mut self.frames[frame].next);
             let row = *next as u32;
-            *next = scan.index.as_ref().map_or(row + 1, |(x, _)| table.indexes[*x].after(row)).into();
+            *next =
+                scan.index.as_ref().map_or(row + 1, |(x, _)| table.indexes[*x].after(row)).into();
             match accepts(&mut self.evaluator, scan, table.rows.get(row)) {
                 Ok(true) => return Ok(truth_of(table.statuses[row as usize], scan.sign)),
                 Ok(false) => {}
@@ -245,10 +250,14 @@ impl From<bool> for Truth {
 #[inline]
 fn accepts(evaluator: &mut Evaluator, scan: &Scan, row: &[Symbol]) -> Result<bool, Fault> {
     for (column, pattern) in &scan.columns {
-        if !evaluator.unify(pattern, row[*column])? { return Ok(false); }
+        if !evaluator.unify(pattern, row[*column])? {
+            return Ok(false);
+        }
     }
     for (relation, left, right) in &scan.filters {
-        if !evaluator.compare(*relation, left, right)? { return Ok(false); }
+        if !evaluator.compare(*relation, left, right)? {
+            return Ok(false);
+        }
     }
     Ok(true)
 }

@@ -55,7 +55,7 @@ fn conditional_literals() {
     check("{b}. a :- c : b.", &["a", "b"]);
     check("a :- b : a. b :- a.", &["a b"]);
     check("q(3). q(2) : q(U).", &["q(2) q(3)"]);
-check("{b}. a : b; c.", &["c", "a b", "b c"]);
+    check("{b}. a : b; c.", &["c", "a b", "b c"]);
     check("p(2). a :- p(1..2) : #true.", &["p(2) a"]);
 }
 
@@ -66,7 +66,7 @@ fn aggregates() {
     check("s(S) :- S = #sum+{2; -3; 4}.", &["s(6)"]);
     check("{a}. m(M,N) :- M = #min{x:a}, N = #max{1; 2:a}.", &["m(#sup,1)", "a m(x,2)"]);
     check("#sum{1..0:a} >= 0.", &[""]);
-check("#sum{1:a; 2:b; 3:c} = 3.", &["a b", "c"]);
+    check("#sum{1:a; 2:b; 3:c} = 3.", &["a b", "c"]);
     check("{a}. b :- 2 {a; not not a; a}.", &["", "a b"]);
 }
 
