@@ -24,11 +24,7 @@ impl Scope<'_> {
             if !matches!(source, mv::Term::Arithmetic(..)) {
                 premises.require(self.vocabulary.integer(&term));
             }
-            // A named partial result lets the constants under it be projected away, so that a sum
-            // of constants grounds as a chain.
-            let partial =
-                term.variables().len() > 1 && operands.iter().all(mv::Term::has_constants);
-            Some(if partial { self.named(term, premises) } else { term })
+            Some(term)
         };
         let zero = || Term::Integer(0);
         let (x, y) = (operand(0).unwrap_or_else(zero), operand(1).unwrap_or_else(zero));

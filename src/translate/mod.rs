@@ -20,6 +20,7 @@ use crate::formula::{Query, SortId, Steps, Theory};
 use crate::source::{Failure, Span};
 use crate::term::Name;
 use nested::{Builder, Part};
+use rustc_hash::FxHashSet;
 use vocabulary::Vocabulary;
 
 /// The translation recurses over formulas, whose depth the parsers limit.
@@ -72,9 +73,13 @@ fn description(builder: &mut Builder, vocabulary: &Vocabulary, theory: &Theory) 
         additive::contribution(builder, vocabulary, law);
         contributions[law.target.constant.0 as usize].push(law);
     }
+    let rules = theory.rules.iter().chain(theory.queries.iter().flat_map(|query| &query.rules));
+    let heads = rules.filter(|rule| rule.steps != Steps::Once).map(|rule| rule.head.references());
+    let changed: FxHashSet<_> = heads.flatten().map(|reference| reference.constant).collect();
     for (id, laws) in vocabulary.constants().zip(contributions) {
         if theory.signature[id].additive {
-            additive::total(builder, vocabulary, id, &laws);
+            let caused = changed.contains(&id);
+            additive::Total { vocabulary, id, laws: &laws, caused }.add(builder);
         }
         declarations::uec(builder, vocabulary, id);
     }

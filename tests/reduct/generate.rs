@@ -299,7 +299,9 @@ impl Generator {
         let caused = |c: &Constant| {
             !(additive(c) || given(c) || exogenous_actions && c.category() == Action)
         };
-        let constant = self.constant(caused).unwrap();
+        // A law for an additive constant must agree with the sum.
+        let summed = self.constant(additive).filter(|_| self.chance(50));
+        let constant = summed.or_else(|| self.constant(caused)).unwrap();
         let (fluent, action) = (self.constants[0], self.constants[1]);
         let action = Formula::Atom(self.reference(action, &[], 1), Term::Object(TRUE));
         let keep = self.chance(30);

@@ -4,6 +4,7 @@
 //! of the rules and of the formulas correspond one to one (Ferraris 2005, explicit definitions).
 
 mod body;
+mod factor;
 mod formula;
 mod head;
 mod join;
@@ -82,6 +83,7 @@ pub struct Builder {
     context: Conjunction,
     definitions: FxHashMap<Definition, Name>,
     auxiliary_count: u32,
+    partial_count: u32,
 }
 
 impl Builder {
@@ -93,6 +95,7 @@ impl Builder {
             context: Vec::new(),
             definitions: FxHashMap::default(),
             auxiliary_count: 0,
+            partial_count: 0,
         }
     }
 
@@ -168,6 +171,7 @@ impl Builder {
             return;
         }
         join::solve_equations(&mut body);
+        factor::name_partial_results(&mut head, &mut body, &mut self.partial_count);
         let needed = head.variables();
         let mut body = self.project(body, &needed);
         let mut variables = needed;

@@ -4,7 +4,7 @@
 use super::literal::variables_of;
 use super::{Builder, Conjunction, Level, Literal, Term, Variable, Variables, join};
 use rustc_hash::FxHashMap;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 
 /// A body, with the places where each variable occurs. A literal that has moved leaves `None`.
 struct Join {
@@ -87,8 +87,13 @@ impl Builder {
         let mut join = Join { literals: Vec::new(), places: FxHashMap::default() };
         body.into_iter().for_each(|literal| join.push(literal));
         candidates.sort_by_key(|variable| join.places[variable].len());
-        for candidate in candidates {
-            let Some(places) = join.bucket(candidate, &assigned) else { continue };
+        // A bucket that waits for an equation may be ready once another has been projected.
+        let (mut pending, mut waiting) = (VecDeque::from(candidates), Vec::new());
+        while let Some(candidate) = pending.pop_front() {
+            let Some(places) = join.bucket(candidate, &assigned) else {
+                waiting.push(candidate);
+                continue;
+            };
             let bucket = join.select(&places);
             let variables = variables_of(&bucket);
             if bucket.is_empty() || variables.without(&assigned).len() == factor_count {
@@ -99,6 +104,7 @@ impl Builder {
             let parameters: Variables = variables.iter().filter(shared).collect();
             factor_count -= variables.without(&parameters).without(&assigned).len();
             join.push(self.define(&parameters, vec![bucket]).into());
+            pending.extend(waiting.drain(..));
         }
         join.literals.into_iter().flatten().collect()
     }
