@@ -11,6 +11,8 @@ mod nested;
 mod query;
 mod scope;
 mod show;
+#[cfg(test)]
+mod tests;
 mod vocabulary;
 
 pub use names::{Decoded, decode, decode_object, encode_object};
