@@ -11,8 +11,9 @@ use crate::source::Diagnostic;
 use crate::term::Relation;
 use rustc_hash::FxHashSet;
 
-/// Values tried, for each rule, in search of one instance.
+/// Values tried in search of one instance: for each rule, and for all together.
 const EFFORT: usize = 20_000;
+const ALL_EFFORT: usize = 2_000_000;
 
 pub fn lint(theory: &Theory, dialect: Dialect, report: &mut Report) {
     if dialect == Dialect::Standard {
@@ -21,9 +22,10 @@ pub fn lint(theory: &Theory, dialect: Dialect, report: &mut Report) {
     uncaused_constants(theory, report);
     let declarations: FxHashSet<_> =
         theory.signature.constants.iter().map(|constant| constant.span).collect();
+    let mut effort = ALL_EFFORT;
     for law in theory.rules.chunk_by(|a, b| a.origin == b.origin) {
         if !declarations.contains(&law[0].origin.span)
-            && law.iter().all(|rule| has_no_instance(rule, theory))
+            && law.iter().all(|rule| has_no_instance(rule, theory, &mut effort))
         {
             let help = "no values of its variables satisfy its comparisons; check them and the variables' sorts";
             report.warn(law[0].origin.span, "this law has no instance", help);
@@ -91,19 +93,29 @@ fn uncaused_constants(theory: &Theory, report: &mut Report) {
     }
 }
 
-fn has_no_instance(rule: &Rule, theory: &Theory) -> bool {
+fn has_no_instance(rule: &Rule, theory: &Theory, effort: &mut usize) -> bool {
     let mut tests = Vec::new();
     comparisons(&rule.condition, &mut tests);
     // `constraint K`, with a K that always holds, is a check that has passed.
     if rule.origin.kind != OriginKind::Constraint {
         comparisons(&rule.body, &mut tests);
     }
-    let mut variables =
+    let variables =
         [&rule.head, &rule.body, &rule.condition].into_iter().flat_map(Formula::free_variables);
+    let mut sorts = variables.filter_map(|x| match x.range {
+        Range::Sort(sort) => Some(&theory.signature[sort]),
+        _ => None,
+    });
+    if let Some(empty) = sorts.find(|sort| sort.size() == 0) {
+        // A sort with a name has a warning of its own, which its laws need not repeat.
+        return empty.name.as_str().contains("..");
+    }
     let test = Formula::and(tests);
-    variables.any(|x| matches!(x.range, Range::Sort(sort) if theory.signature[sort].size() == 0))
-        || test.is_unsatisfiable(&test.free_variables(), &theory.signature, &mut { EFFORT })
-            == Ok(true)
+    let granted = EFFORT.min(*effort);
+    let mut left = granted;
+    let found = test.is_unsatisfiable(&test.free_variables(), &theory.signature, &mut left);
+    *effort -= granted - left;
+    found == Ok(true)
 }
 
 /// The conjuncts that have no constants.

@@ -5,6 +5,9 @@ use super::elaborate::{Context, Elaborator};
 use super::report::{Checked, REPORTED, Report, fail};
 use super::syntax::{Binary, Expr, ExprKind, Place, Show};
 use crate::formula::{Category, ConstantId, Formula, Reference, Step, Term, Visibility};
+use crate::term::Name;
+
+type ByName = rustc_hash::FxHashMap<Name, Vec<ConstantId>>;
 
 pub fn visibility(shows: &[Show], scope: &mut Scope<'_>, report: &mut Report) -> Vec<Visibility> {
     let mut entries = Vec::new();
@@ -20,8 +23,13 @@ pub fn visibility(shows: &[Show], scope: &mut Scope<'_>, report: &mut Report) ->
             &mut Elaborator::new(scope, report, Context::Query, Place::default()),
         ));
     }
+    let mut by_name = ByName::default();
+    for id in scope.constant_ids() {
+        by_name.entry(scope.constant(id).name).or_default().push(id);
+    }
     for show in shows {
-        let result = item(show, &mut Elaborator::new(scope, report, Context::Query, show.place));
+        let reader = &mut Elaborator::new(scope, report, Context::Query, show.place);
+        let result = item(show, &by_name, reader);
         entries.extend(report.absorb(result).into_iter().flatten());
     }
     entries
@@ -35,9 +43,10 @@ fn whole(ids: &[ConstantId], shown: bool, reader: &mut Elaborator<'_, '_>) -> Ve
 
 fn item(
     Show { shown, item, .. }: &Show,
+    by_name: &ByName,
     reader: &mut Elaborator<'_, '_>,
 ) -> Checked<Vec<Visibility>> {
-    if let Some(ids) = named_group(item, reader.scope) {
+    if let Some(ids) = named_group(item, by_name, reader.scope) {
         return Ok(whole(&ids, *shown, reader));
     } else if !reader.scope.check_names(item, reader.report) {
         return Err(REPORTED);
@@ -56,12 +65,12 @@ fn item(
 }
 
 /// A constant's bare name stands for all its instances, and a few words for groups of constants.
-fn named_group(item: &Expr, scope: &Scope<'_>) -> Option<Vec<ConstantId>> {
+fn named_group(item: &Expr, by_name: &ByName, scope: &Scope<'_>) -> Option<Vec<ConstantId>> {
     let word = item.word().filter(|_| scope.variable_name(item).is_none())?;
     let those = |test: &dyn Fn(ConstantId) -> bool| {
         scope.constant_ids().filter(|&id| test(id)).collect::<Vec<_>>()
     };
-    let named = those(&|id| scope.constant(id).name == word);
+    let named = by_name.get(&word).cloned().unwrap_or_default();
     match word.as_str() {
         "ab" => Some(those(&|id| scope.declared(id).abnormal || named.contains(&id))),
         _ if !named.is_empty() => {

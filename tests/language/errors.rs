@@ -1,6 +1,7 @@
 use crate::harness::case;
-use cplus2asp::ErrorKind;
 use cplus2asp::Language::{B, Bc, BcPlus, CPlus, Mvpf};
+use cplus2asp::{ErrorKind, Request};
+use std::ops::ControlFlow;
 
 const WORLD: &str = ":- sorts block. :- objects a, b :: block. :- variables X :: block; N :: 0..2.
 :- constants clear(block) :: inertialFluent; count :: inertialFluent(0..2); move(block) :: exogenousAction.\n";
@@ -54,6 +55,9 @@ fn each_mistake_gets_one_error_that_says_what_to_change() {
         (":- include 'nowhere'. caused p.", "cannot find"),
         (":- op(700, xfx, near).", "Prolog goals are not supported"),
         ("#begin_python\nx = 1\n#end_python.", "in Lua"),
+        (":- noconcurrency.", "remove the `:-`"),
+        (":- query maxstep :: any; invariant: clear(a).", "proof by an invariant"),
+        (":- macros s(#1) -> #2 where #2 is #1+1. caused count=s(N).", "in the macro's body"),
         ("observed clear(a) at 1.", "reactive mode"),
     ] {
         let errors = case(format!("{WORLD}{mistake}")).errors();
@@ -106,6 +110,8 @@ fn suspicious_descriptions_get_one_warning() {
         ("caused clear(a).NOOP", "is ignored"),
         ("move(a) causes count=(N-1) mod 3 if count=N.", "may be negative"),
         (":- sorts table.", "is empty"),
+        (":- sorts peg. :- variables P :: peg. caused clear(a) where P=P.", "is empty"),
+        (":- variables E :: 1..0. nonexecutable move(a) if count=E.", "no instance"),
         (":- constants p :: simpleFluent.", "nothing can cause a value of `p` after step 0"),
         (":- constants go :: action.", "nothing can cause"),
         ("nonexecutable move(X) if count=N where N > 2.", "no instance"),
@@ -118,6 +124,14 @@ fn suspicious_descriptions_get_one_warning() {
         let warnings = case(format!("{WORLD}{text}")).warnings();
         assert!(warnings.len() == 1 && warnings[0].contains(warning), "{text}\n{warnings:?}");
     }
+}
+
+#[test]
+fn overflow_while_grounding_is_an_error_at_its_law() {
+    let description = case(format!("{WORLD}caused clear(a) where (N+2)*2000000000 > 1.")).load();
+    let result = description.unwrap().solve(&Request::new("sat"), |_| ControlFlow::Break(()));
+    let error = result.err().unwrap().to_string();
+    assert!(error.contains("integer overflow") && error.contains("test.cp:3:1"), "{error}");
 }
 
 #[test]

@@ -114,4 +114,6 @@ fn causal_rules_with_stamps() {
     assert_eq!(case(text).solve("0"), ["0: p 1: 2: p"]);
     let query = ":- constants p :: sdFluent. default -p. :- nmquery maxstep :: 1..1; 1: p.";
     assert_eq!(case(query).solve("0"), ["0: 1: p"]);
+    let negated = ":- constants p :: sdFluent. default p. 0:-p. :- nmquery maxstep :: 2..2; 1:-p.";
+    assert_eq!(case(negated).solve("0"), ["0: 1: 2: p"]);
 }

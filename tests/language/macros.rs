@@ -41,6 +41,7 @@ fn the_first_matching_definition_wins() {
         with("fact(0) -> 1; fact(#1) -> #1*fact(#2) where #1 > 0, #2 is #1-1", "x=fact(4)"),
         [24]
     );
+    assert_eq!(with("m(a) -> 1; m(#1) -> 2; m(b) -> 4", "x=m(a)+m(b)"), [3]);
     assert_eq!(with("#1 <> #2 -> abs(#1-#2) = 1", "x <> 5"), [4, 6]);
 }
 

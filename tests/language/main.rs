@@ -8,3 +8,4 @@ mod harness;
 mod laws;
 mod macros;
 mod queries;
+mod sizes;

@@ -116,6 +116,8 @@ impl<'s, 'a> Elaborator<'s, 'a> {
     ) -> Checked<Vec<T>> {
         let (mut free, mut over_constants) = (Vec::new(), Vec::new());
         expressions.iter().for_each(|expr| self.free_variables(expr, &mut Vec::new(), &mut free));
+        let mut seen = rustc_hash::FxHashSet::default();
+        free.retain(|expr| seen.insert(self.scope.variable_name(expr)));
         for expr in free {
             if let Meaning::Constants(_) = self.scope.meaning(expr, self.place)? {
                 over_constants.push(expr);
@@ -127,9 +129,7 @@ impl<'s, 'a> Elaborator<'s, 'a> {
 
     fn free_variables<'e>(&self, expr: &'e Expr, bound: &mut Vec<Name>, free: &mut Vec<&'e Expr>) {
         if let Some(name) = self.scope.variable_name(expr) {
-            if !bound.contains(&name)
-                && free.iter().all(|known| self.scope.variable_name(known) != Some(name))
-            {
+            if !bound.contains(&name) {
                 free.push(expr);
             }
             return;
@@ -228,7 +228,12 @@ impl<'s, 'a> Elaborator<'s, 'a> {
     }
 
     fn grow(&mut self, span: Span) -> Checked<()> {
-        self.size += 1;
+        self.grow_by(1, span)
+    }
+
+    /// Counts subformulas against the limit for one statement.
+    pub fn grow_by(&mut self, subformulas: usize, span: Span) -> Checked<()> {
+        self.size = self.size.saturating_add(subformulas);
         if self.size <= limits::FORMULA_SIZE {
             return Ok(());
         }
@@ -237,7 +242,7 @@ impl<'s, 'a> Elaborator<'s, 'a> {
         Err(limits::exceeded(
             span,
             message,
-            "use fewer nested `<->` and fewer variables over constants",
+            "use fewer nested `<->`, fewer variables over constants, or a shorter head",
         ))
     }
 

@@ -203,22 +203,14 @@ impl Elaborator<'_, '_> {
     }
 
     pub(super) fn warn_if_outside(&mut self, term: &Term, sort: SortId, span: crate::source::Span) {
-        let members = &self.scope.sorts[sort];
-        let outside = match (
-            term.evaluate(&Vec::new()),
-            self.sort_of(term).map(|own| &self.scope.sorts[own]),
-        ) {
-            (Ok(Some(value)), _) => !members.contains(&value),
+        let outside = match (term.evaluate(&Vec::new()), self.sort_of(term)) {
+            (Ok(Some(value)), _) => !self.scope.sorts[sort].contains(&value),
             (_, Some(own)) => {
-                let meets = |a: &std::ops::RangeInclusive<i32>| {
-                    members.integers.iter().any(|b| a.start() <= b.end() && b.start() <= a.end())
-                };
-                own.size() > 0
-                    && !own.integers.iter().any(meets)
-                    && !own.objects.iter().any(|object| members.contains(object))
+                self.scope.sorts[own].size() > 0 && !self.scope.sorts.overlap(own, sort)
             }
             _ => false,
         };
+        let members = &self.scope.sorts[sort];
         if outside && members.size() > 0 {
             let message = format!(
                 "this is never in the sort `{}`, so its atom is always false",

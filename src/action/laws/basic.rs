@@ -12,6 +12,7 @@ use crate::action::declare::Scope;
 use crate::action::elaborate::{Elaborator, Part, Use, restamp};
 use crate::action::report::{Checked, fail};
 use crate::formula::{Category, Formula, Origin, Range, Reference, Rule, Step, Steps, Term};
+use rustc_hash::FxHashMap;
 
 /// `head if r#if ifcons ifcons after after where condition`
 #[derive(Clone)]
@@ -54,7 +55,7 @@ impl Basic {
             .chain(&self.normal)
     }
 
-    pub fn stamp(self, reader: &mut Elaborator<'_, '_>, rules: &mut Vec<Rule>) -> Checked<()> {
+    pub fn stamp(mut self, reader: &mut Elaborator<'_, '_>, rules: &mut Vec<Rule>) -> Checked<()> {
         if self.parts().flat_map(|part| &part.uses).any(|it| it.stamped) {
             return self.over_history(reader.scope, rules);
         }
@@ -68,9 +69,20 @@ impl Basic {
         }
         let mut heads = Vec::new();
         conjuncts(self.head.formula.clone(), false, &mut heads);
+        // Each conjunct gets a copy of the body, and only a default needs the others too.
+        let uses = std::mem::take(&mut self.head.uses);
+        let copied = self.parts().map(|part| part.uses.len()).sum::<usize>()
+            + if self.default { uses.len() } else { 0 };
+        reader.grow_by(copied.saturating_mul(heads.len().saturating_sub(1)), self.origin.span)?;
+        if !self.default {
+            self.head.formula = Formula::TRUE;
+        }
+        let first_use: FxHashMap<_, _> = uses.iter().rev().map(|it| (it.constant, *it)).collect();
         for head in heads {
-            let rule = self.clone().with_head(head, reader)?;
-            rules.push(rule);
+            let mut law = self.clone();
+            let constants = head.references().into_iter().map(|it| it.constant);
+            law.head.uses.extend(constants.filter_map(|id| first_use.get(&id)));
+            rules.push(law.with_head(head, reader)?);
         }
         Ok(())
     }
@@ -78,13 +90,8 @@ impl Basic {
     fn with_head(mut self, head: Formula, reader: &mut Elaborator<'_, '_>) -> Checked<Rule> {
         let category = self.category(&head, reader.scope)?;
         self.absorb(category, reader.scope);
-        let present = [&self.r#if, &self.ifcons];
-        let nested = head
-            .references()
-            .into_iter()
-            .filter_map(|it| self.head.uses.iter().find(|used| used.constant == it.constant));
-        let uses: Vec<Use> =
-            nested.chain(present.iter().flat_map(|part| &part.uses)).copied().collect();
+        let present = [&self.head, &self.r#if, &self.ifcons];
+        let uses: Vec<Use> = present.iter().flat_map(|part| &part.uses).copied().collect();
         let find = |category| uses.iter().find(|it| it.category == category);
         if let Some(action) = find(Category::Action).filter(|_| category != Some(Category::Action))
         {

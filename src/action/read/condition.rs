@@ -51,6 +51,11 @@ pub fn holds(condition: &Expr, computed: &mut Computed) -> Checked<bool> {
 
 fn number(term: &Expr, computed: &Computed) -> Checked<i32> {
     integer(term, &|leaf| {
+        if let Some(name) = leaf.word() {
+            let message = format!("a macro's condition needs a number here, but gets `{name}`");
+            let help = "it is decided before variables have values; put the arithmetic in the macro's body";
+            return Some(fail(leaf.span, message, help));
+        }
         let known = computed
             .iter()
             .find(|(name, _)| matches!(leaf.kind, ExprKind::Parameter(it) if it == *name));

@@ -1,7 +1,7 @@
 //! Statements that start with `:-`.
 
 use super::Reader;
-use super::macros::Macro;
+use super::family::Macro;
 use super::token::{Kind, Token, closing, find_outermost, span_of, split};
 use crate::action::Language;
 use crate::action::parse::{self, Rewrite};
@@ -182,14 +182,12 @@ impl Reader<'_> {
         let (span, library) = (span_of(left), self.place.library);
         let earlier = self
             .macros
-            .definitions(name)
-            .iter()
+            .candidates(name, &[])
+            .take_while(|_| patterns.is_empty())
             .find(|it| !it.library && it.patterns.is_empty() && it.condition.is_empty());
         let kinds = |tokens: &[Token]| tokens.iter().map(|token| token.kind).collect::<Vec<_>>();
         let overridden = self.settings.macros.iter().any(|(given, _)| given == name.as_str());
-        if let Some(earlier) = earlier
-            .filter(|it| patterns.is_empty() && !overridden && kinds(&it.body) != kinds(body))
-        {
+        if let Some(earlier) = earlier.filter(|it| !overridden && kinds(&it.body) != kinds(body)) {
             let warning = Diagnostic::warning(
                 span,
                 format!("the macro `{name}` is defined again, which has no effect"),
@@ -284,6 +282,11 @@ impl Reader<'_> {
                     format!("{} has no value", word.describe()),
                     format!("write `:- {} :: 10.`", word.text()),
                 )
+            }
+            (text, _)
+                if text.ends_with("noconcurrency") || parse::starts_with_keyword(&all[1..]) =>
+            {
+                fail(all[0].place, "a law does not start with `:-`", "remove the `:-`")
             }
             ("tests", _) => {
                 self.description.doubtful.extend(body.iter().filter_map(Token::name));

@@ -234,7 +234,17 @@ impl<'a> Lexer<'a> {
     /// `0:-p` in a query. A following section's `:-` stands apart from the token before it.
     fn is_stamp_and_minus(&self, symbol: &str) -> bool {
         let touches = self.tokens.last().is_some_and(|last| last.span.end == self.span(0).start);
-        symbol == ":-" && touches && self.in_directive("query")
+        symbol == ":-" && touches && self.stamps_negations()
+    }
+
+    /// Where `:-` may be an arrow too, only a number or `maxstep` before it is a stamp.
+    fn stamps_negations(&self) -> bool {
+        let after_step = match &self.tokens[self.statement..] {
+            [.., before, _] if !matches!(before.text(), ";" | "(" | "nmquery" | "show") => false,
+            [.., last] => matches!(last.kind, Kind::Integer(_)) || last.is("maxstep"),
+            [] => false,
+        };
+        after_step || self.in_directive("query")
     }
 
     fn number(&mut self) -> (Kind, usize) {

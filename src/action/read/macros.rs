@@ -4,6 +4,7 @@
 //! `m -> 1+2`. Of the definitions that match, the first wins.
 
 use super::condition;
+use super::family::{Family, Macro};
 use super::token::{Kind, Token, closing, span_of, split};
 use crate::action::limits;
 use crate::action::parse::{self, Grammar};
@@ -12,22 +13,11 @@ use crate::source::{Diagnostic, Span};
 use crate::term::Name;
 use rustc_hash::FxHashMap;
 
-#[derive(Clone, Debug)]
-pub struct Macro {
-    /// One run of tokens for each argument.
-    pub patterns: Vec<Vec<Token>>,
-    pub body: Vec<Token>,
-    /// The `where` clause; empty if there is none.
-    pub condition: Vec<Token>,
-    pub span: Span,
-    pub library: bool,
-}
-
 type Bindings = Vec<(Name, Vec<Token>)>;
 
 #[derive(Default)]
 pub struct Macros {
-    by_name: FxHashMap<Name, Vec<Macro>>,
+    by_name: FxHashMap<Name, Family>,
     added: usize,
 }
 
@@ -36,22 +26,31 @@ impl Macros {
         if !definition.library {
             self.withdraw(name);
         }
-        self.by_name.entry(name).or_default().push(definition);
+        self.by_name.entry(name).or_default().add(definition);
     }
 
     /// Drops the library's macros of this name, which the user has taken for something else.
     pub fn withdraw(&mut self, name: Name) {
-        if let Some(definitions) = self.by_name.get_mut(&name) {
-            definitions.retain(|definition| !definition.library);
+        if let Some(family) = self.by_name.get_mut(&name) {
+            family.drop_library();
         }
     }
 
     pub fn definitions(&self, name: Name) -> &[Macro] {
-        self.by_name.get(&name).map_or(&[], Vec::as_slice)
+        self.by_name.get(&name).map_or(&[], Family::all)
+    }
+
+    /// The definitions that may match these arguments, in the order of the text.
+    pub fn candidates(
+        &self,
+        name: Name,
+        arguments: &[Vec<Token>],
+    ) -> impl Iterator<Item = &Macro> + use<'_> {
+        self.by_name.get(&name).map(|family| family.candidates(arguments)).into_iter().flatten()
     }
 
     pub fn places(&self) -> FxHashMap<Name, Span> {
-        self.by_name.iter().filter_map(|(&name, all)| Some((name, all.first()?.span))).collect()
+        self.by_name.iter().filter_map(|(&name, it)| Some((name, it.all().first()?.span))).collect()
     }
 
     pub fn expand(&mut self, tokens: &[Token], grammar: Grammar<'_>) -> Checked<Vec<Token>> {
@@ -108,7 +107,7 @@ impl Expansion<'_> {
             return Err(error.with_help("a macro must not lead back to itself without end").into());
         }
         let applied = tokens.get(1).is_some_and(|next| next.is("("));
-        let has_parameters = definitions.iter().any(|definition| !definition.patterns.is_empty());
+        let has_parameters = self.macros.by_name.get(&name).is_some_and(Family::takes_arguments);
         if let Some(end) = (applied && has_parameters).then(|| closing(&tokens[1..])).flatten() {
             let call = &tokens[..end + 2];
             self.spend(call.len(), name, span_of(call))?;
@@ -144,7 +143,7 @@ impl Expansion<'_> {
         output: &mut Vec<Token>,
     ) -> Checked<bool> {
         let place = span_of(call);
-        for definition in self.macros.definitions(name) {
+        for definition in self.macros.candidates(name, arguments) {
             let mut bindings = Bindings::new();
             let mut pairs = definition.patterns.iter().zip(arguments);
             if definition.patterns.len() != arguments.len()

@@ -2,6 +2,7 @@
 
 mod condition;
 mod directive;
+mod family;
 mod lexer;
 mod macros;
 mod query;
@@ -18,7 +19,8 @@ use crate::script::Script;
 use crate::source::{FileId, Sources, Span};
 use crate::term::Name;
 use directive::Section;
-use macros::{Macro, Macros};
+use family::Macro;
+use macros::Macros;
 use rustc_hash::FxHashSet;
 use token::Code;
 

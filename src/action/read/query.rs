@@ -18,6 +18,18 @@ impl Reader<'_> {
             span,
             place: self.place,
         };
+        let any = |run: &&[Token]| run[0].is("maxstep") && run[1].is("::") && run[2].is("any");
+        if let Some(run) =
+            body.windows(3).find(any).filter(|_| self.macros.definitions("any".into()).is_empty())
+        {
+            let message =
+                "`maxstep :: any` asks for a proof by an invariant, which is not supported";
+            return self.report.error(
+                span_of(run),
+                message,
+                "give a range, as in `maxstep :: 0..20`",
+            );
+        }
         for item in split(body, &[";"]).into_iter().filter(|item| !item.is_empty()) {
             let result = match item {
                 [key, colons, value @ ..] if colons.is("::") => {

@@ -3,7 +3,7 @@
 use crate::source::Span;
 use crate::term::Name;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     /// Keywords are words too: their place tells them apart.
     Word(Name),
@@ -18,7 +18,7 @@ pub enum Kind {
     Faulty,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Code {
     Lua,
     Asp,

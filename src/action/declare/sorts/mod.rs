@@ -12,7 +12,7 @@ use crate::action::report::{Checked, REPORTED, Report, fail};
 use crate::action::syntax::{Description, Expr};
 use crate::formula::{Sort, SortId};
 use crate::source::Span;
-use crate::term::Name;
+use crate::term::{Name, Value};
 use rustc_hash::FxHashMap;
 
 /// A sort whose members may not be listed yet.
@@ -51,6 +51,8 @@ pub struct Sorts<'a> {
     /// The first use of each name that is no sort.
     undeclared: FxHashMap<Name, Span>,
     listed: Vec<Sort>,
+    /// What `overlap` has found.
+    overlaps: FxHashMap<(SortId, SortId), bool>,
     /// For each listed sort.
     handles: Vec<Handle>,
     /// The constants that can be objects: their kinds, domains, names and parameters.
@@ -68,6 +70,7 @@ impl<'a> Sorts<'a> {
             objects: FxHashMap::default(),
             undeclared: FxHashMap::default(),
             listed: Vec::new(),
+            overlaps: FxHashMap::default(),
             handles: Vec::new(),
             constants: Vec::new(),
         };
@@ -120,6 +123,21 @@ impl<'a> Sorts<'a> {
     /// The kind and domain of the constants whose names are the sort's members.
     pub fn kind_of(&self, sort: Handle) -> Option<(Kind, Handle)> {
         self.entries[sort.0].constants
+    }
+
+    /// Whether two sorts share a member.
+    pub fn overlap(&mut self, a: SortId, b: SortId) -> bool {
+        let starts_in = |one: &Sort, other: &Sort| {
+            one.integers.iter().any(|range| other.contains(&Value::Integer(*range.start())))
+        };
+        *self.overlaps.entry((a, b)).or_insert_with(|| {
+            let mut sorts = [a, b].map(|id| &self.listed[id.0 as usize]);
+            sorts.sort_by_key(|sort| sort.objects.len());
+            let [few, many] = sorts;
+            few.objects.iter().any(|object| many.contains(object))
+                || starts_in(few, many)
+                || starts_in(many, few)
+        })
     }
 
     pub fn holds_constants(&self, sort: SortId) -> bool {
