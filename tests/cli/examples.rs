@@ -95,3 +95,55 @@ fn a_users_problem_can_include_a_bundled_domain() {
     assert_eq!(run.shape(), (0, 13));
     assert!(run.err.starts_with("Note: using the bundled example `examples/bw`"), "{run:?}");
 }
+
+#[test]
+fn a_ring_of_pipes_does_not_keep_itself_wet() {
+    let drained = run("pipes-test query=drain all").solutions();
+    assert!(drained.len() == 1 && drained[0].states[1] == "wet(well)", "{drained:?}");
+    assert_eq!(run("pipes-test query=water all").shape(), (3, 3 * 2));
+}
+
+#[test]
+fn a_rota_splits_three_people_into_a_pair_and_one() {
+    // Three pairs, each on the first or on the second day.
+    assert_eq!(run("rota-test query=fair all").shape(), (2, 3 * 2));
+    assert_eq!(run("rota-test query=rush").solutions(), []);
+}
+
+#[test]
+fn the_suitcase_opens_but_does_not_shut() {
+    let expected = ["flip(left), flip(right)", "flip(right), flip(left)"];
+    assert_eq!(plans("suitcase-test query=open all"), expected);
+    assert_eq!(run("suitcase-test query=shut").solutions(), []);
+}
+
+#[test]
+fn a_ring_has_as_many_colourings_as_its_chromatic_polynomial_says() {
+    for size in 3..=6 {
+        let count = run(&format!("colouring-test size={size} all")).solutions().len();
+        assert_eq!(count as i32, 2i32.pow(size) + 2 * (-1i32).pow(size));
+    }
+}
+
+#[test]
+fn the_taps_add_up() {
+    assert_eq!(plans("tank-test query=six all"), ["bail pour(large) pour(small)"]);
+    assert_eq!(plans("tank-test query=brim all"), ["bail pour(small)"]);
+}
+
+#[test]
+fn the_courier_rides_out_empty_and_then_to_and_fro() {
+    let expected = [
+        "goal=farm ride, goal=mill ride taking(grain), goal=farm ride taking(flour)",
+        "goal=mill ride, goal=farm ride taking(flour), goal=mill ride taking(grain)",
+    ];
+    assert_eq!(plans("courier-test query=swap all"), expected);
+}
+
+#[test]
+fn a_car_that_stalls_lacks_charge_or_fuel() {
+    let explanations = run("car-test query=why all").solutions();
+    let first: Vec<_> = explanations.iter().map(|solution| &solution.states[0]).collect();
+    assert_eq!(first, ["", "charged", "fuelled"]);
+    assert_eq!(plans("car-test query=repair all"), ["charge, start"]);
+}
