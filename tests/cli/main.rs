@@ -4,3 +4,4 @@ mod arguments;
 mod examples;
 mod faults;
 mod harness;
+mod tutorial;
