@@ -22,6 +22,8 @@ pub const OBJECT_DEPTH: usize = 20;
 pub const ATOMS: u64 = 20_000_000;
 /// Subformulas of one statement, once `<->` and variables over constants are expanded.
 pub const FORMULA_SIZE: usize = 2_000_000;
+/// Instances of one law, as `instances` counts them.
+pub const INSTANCES: u64 = 1_000_000_000;
 /// Errors shown in one run.
 pub const ERRORS: usize = 100;
 

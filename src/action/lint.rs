@@ -7,7 +7,7 @@ use crate::formula::{
     Category, ConstantId, Formula, Operator, OriginKind, Query, Range, Rule, Signature, Step,
     Steps, Term, Theory, Variable,
 };
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 use crate::term::Relation;
 use rustc_hash::FxHashSet;
 
@@ -18,6 +18,10 @@ const ALL_EFFORT: usize = 2_000_000;
 pub fn lint(theory: &Theory, dialect: Dialect, report: &mut Report) {
     if dialect == Dialect::Standard {
         theory.rules.iter().for_each(|rule| negative_remainders(rule, &theory.signature, report));
+    }
+    if theory.signature.constants.is_empty() && theory.blocks.is_empty() {
+        let help = "see that the file is the one you meant, and that it includes its domain";
+        report.warn(Span::NONE, "the description declares no constants", help);
     }
     uncaused_constants(theory, report);
     let declarations: FxHashSet<_> =

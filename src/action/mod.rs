@@ -6,6 +6,7 @@
 
 mod declare;
 mod elaborate;
+mod instances;
 mod language;
 mod laws;
 mod limits;
@@ -58,6 +59,7 @@ pub fn load(
         timeless,
     };
     if !report.has_errors() {
+        report.absorb(instances::check(&theory));
         lint::lint(&theory, settings.dialect, &mut report);
     }
     report.finish(warnings).map(|()| theory)

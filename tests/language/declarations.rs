@@ -28,6 +28,9 @@ fn subsorts_in_every_spelling() {
 fn derived_sorts() {
     let declarations = ":- sorts s. :- objects a :: s.";
     assert_eq!(members(declarations, "s+b+3"), ["3", "a", "b"]);
+    for range in ["(1..2)*", "1..2*", "1..1+1+none"] {
+        assert_eq!(members("", range), ["", "1", "2"], "{range}");
+    }
     assert_eq!(members(declarations, "s^"), ["a", "unknown"]);
     assert_eq!(members(declarations, "s*"), ["", "a"]);
     assert_eq!(members(":- maxAdditive :: 1.", "afValue"), ["-1", "0", "1"]);

@@ -58,6 +58,8 @@ fn each_mistake_gets_one_error_that_says_what_to_change() {
         (":- noconcurrency.", "remove the `:-`"),
         (":- query maxstep :: any; invariant: clear(a).", "proof by an invariant"),
         (":- macros s(#1) -> #2 where #2 is #1+1. caused count=s(N).", "in the macro's body"),
+        ("\u{1b}[1;32mcaused clear(a).\u{1b}[0m", "colour codes"),
+        ("caused clear(a). $", "unexpected character"),
         ("observed clear(a) at 1.", "reactive mode"),
     ] {
         let errors = case(format!("{WORLD}{mistake}")).errors();
@@ -106,6 +108,7 @@ fn a_foreign_construct_names_its_language() {
 #[test]
 fn suspicious_descriptions_get_one_warning() {
     assert_eq!(case(WORLD).warnings(), [""; 0]);
+    assert_eq!(case("").warnings(), ["the description declares no constants"]);
     for (text, warning) in [
         ("caused clear(a).NOOP", "is ignored"),
         ("move(a) causes count=(N-1) mod 3 if count=N.", "may be negative"),

@@ -25,3 +25,23 @@ fn a_long_head_is_split_unless_its_body_is_long_too() {
     let error = case(format!("{constants} caused {names} if {names}.")).load().err().unwrap();
     assert_eq!(error.kind(), ErrorKind::Limit);
 }
+
+#[test]
+fn a_law_with_too_many_instances_is_named_unless_its_variables_are_narrowed() {
+    let law = |text: &str| {
+        case(format!(
+            ":- constants p(0..999) :: inertialFluent; r(0..999) :: boolean.
+             :- variables W, X, Y, Z :: 0..999. default -r(X). r(1).\n{text}."
+        ))
+    };
+    for text in ["constraint p(X) & p(Y) & p(Z) ->> X*Y > Z*W", "caused p(0) where W*X = Y*Z"] {
+        let error = law(text).load().err().unwrap();
+        assert_eq!(error.kind(), ErrorKind::Limit);
+        assert_eq!(error.messages()[0].location().unwrap().line, 3);
+    }
+    for text in
+        ["caused p(W) if r(X) & r(Y) & W*X = Y*Z", "caused p(W) where X=W & Y=W & W*X = Y*Z"]
+    {
+        assert!(law(text).load().is_ok(), "{text}");
+    }
+}

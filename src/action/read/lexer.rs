@@ -2,7 +2,7 @@
 
 use super::token::{Code, Kind, Token};
 use crate::action::report::Report;
-use crate::source::{FileId, Span};
+use crate::source::{Diagnostic, FileId, Span};
 use crate::term::Name;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_until, take_while, take_while1};
@@ -128,7 +128,7 @@ impl<'a> Lexer<'a> {
                 if !self.code_block(code, rest) {
                     return false;
                 }
-            } else if !self.foreign_comment() {
+            } else if !self.foreign_comment() && !self.colour_code() {
                 let (kind, length) = self.token();
                 self.tokens.push(Token { starts_line, ..Token::new(kind, self.span(length)) });
                 self.rest = &self.rest[length..];
@@ -192,6 +192,16 @@ impl<'a> Lexer<'a> {
             "write `%` before a comment, or `/*` and `*/` around it",
         );
         self.rest = self.rest.trim_start_matches(|c| c != '\n');
+        true
+    }
+
+    /// Reports and skips what a terminal's colours leave in text that was copied from it.
+    fn colour_code(&mut self) -> bool {
+        let Ok((rest, code)) = escape_sequence(self.rest) else { return false };
+        let error =
+            Diagnostic::error(self.span(code.len()), "the text has a terminal's colour codes");
+        self.report.add_once(error.with_help("save it without colours"));
+        self.rest = rest;
         true
     }
 
@@ -289,6 +299,11 @@ impl<'a> Lexer<'a> {
         }
         (Kind::Faulty, c.len_utf8())
     }
+}
+
+fn escape_sequence(input: &str) -> IResult<&str, &str> {
+    let numbers = take_while(|c: char| c.is_ascii_digit() || c == ';');
+    recognize((tag("\u{1b}["), numbers, satisfy(|c| c.is_ascii_alphabetic()))).parse(input)
 }
 
 fn parameter(input: &str) -> IResult<&str, &str> {

@@ -214,6 +214,7 @@ impl Reader<'_> {
                     "remove it",
                 ),
                 (None, _) if rest.is_empty() && !complete => return,
+                (None, Some(last)) if last.kind == Kind::Faulty => {}
                 (None, Some(&Token { kind: Kind::Word(word), span, .. }))
                     if tokens.len() == 1
                         && !word.as_str().ends_with("noconcurrency")

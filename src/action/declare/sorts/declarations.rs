@@ -142,7 +142,7 @@ impl<'a> Sorts<'a> {
                 self.resolve(base).map(|base| self.with_object(base, "^", "unknown".into(), span))
             }
             ExprKind::Binary(Binary::Range, low, high) => {
-                Ok(self.range(self.integer(low)?, self.integer(high)?, span))
+                self.range_to(self.integer(low)?, high, span)
             }
             _ if self.is_number(expr) => {
                 self.integer(expr).map(|only| self.range(only, only, span))
@@ -170,6 +170,20 @@ impl<'a> Sorts<'a> {
             }
             _ => fail(span, "expected a sort", "write a sort's name, or a range such as `1..5`"),
         }
+    }
+
+    /// In `1..3*` and `1..3+none` the parser has given the range's suffix to its upper bound.
+    fn range_to(&mut self, low: i32, high: &Expr, span: Span) -> Checked<Handle> {
+        let base = match &high.kind {
+            ExprKind::Unary(Unary::OrNone, bound) => bound,
+            ExprKind::Binary(Binary::Arithmetic(Operator::Add), bound, extra)
+                if extra.is_word("none") =>
+            {
+                bound
+            }
+            _ => return Ok(self.range(low, self.integer(high)?, span)),
+        };
+        self.range_to(low, base, span).map(|range| self.with_none(range, span))
     }
 
     fn built_in(&mut self, name: Name, expr: &Expr) -> Checked<Handle> {
