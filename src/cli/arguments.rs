@@ -70,6 +70,10 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub time_limit: Option<Duration>,
 
+    /// Opens files, processes and native modules to Lua; only for descriptions that you trust
+    #[arg(long)]
+    pub lua_io: bool,
+
     /// Reports errors and warnings, and solves nothing
     #[arg(long, group = "stage")]
     check: bool,

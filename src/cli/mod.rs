@@ -106,11 +106,19 @@ fn run(
         language: Some(language),
         dialect: arguments.dialect,
         macros: words.definitions,
+        lua_io: arguments.lua_io,
     };
     let description = input.compile(&settings)?;
     // A fault in the request goes first, since clients read the first line of errors.
     if let Some(request) = &request {
         description.lengths(request)?;
+    }
+    let limited = |request: Request| match arguments.time_limit.filter(|limit| !limit.is_zero()) {
+        Some(limit) => request.time_limit(limit.saturating_sub(start.elapsed())),
+        None => request,
+    };
+    if arguments.last_stage() == Stage::Check {
+        description.check_scripts(&limited(Request::new("sat")))?;
     }
     description.warnings().iter().for_each(|warning| console.message(warning));
     for flag in arguments.obsolete.given() {
@@ -125,11 +133,8 @@ fn run(
             write!(output, "{}", description.rules(request.as_ref())?)?
         }
         (Stage::PostProcessor, None) => report::list_queries(&mut output, &description)?,
-        (Stage::PostProcessor, Some(mut request)) => {
-            if let Some(limit) = arguments.time_limit.filter(|limit| !limit.is_zero()) {
-                request = request.time_limit(limit.saturating_sub(start.elapsed()));
-            }
-            let request = request.interrupt(catch_interrupt());
+        (Stage::PostProcessor, Some(request)) => {
+            let request = limited(request).interrupt(catch_interrupt());
             let report = Report::begin(output, console, words.solutions, start)?;
             return solve(&description, &request, report);
         }

@@ -3,6 +3,7 @@
 use super::{Error, Language, Message, Settings, with_large_stack};
 use crate::action;
 use crate::formula::Theory;
+use crate::script::Access;
 use crate::source::{Diagnostic, Failure, FileId, Sources, Span, nearest};
 use crate::translate::{QueryRules, Translation, translate};
 use std::path::Path;
@@ -45,11 +46,14 @@ impl Input {
     }
 
     pub fn compile(mut self, settings: &Settings) -> Result<Description, Error> {
+        let access = if settings.lua_io { Access::Open } else { Access::Closed };
         let settings = settings.for_action(self.language(settings.language)?);
         let mut warnings = Vec::new();
         let compiled = with_large_stack(|| {
             let theory = action::load(&mut self.sources, &self.files, &settings, &mut warnings)?;
-            translate(&theory).map(|translation| (theory, translation))
+            let mut translation = translate(&theory)?;
+            translation.join_blocks(&theory, &mut self.sources, &mut warnings)?;
+            Ok((theory, translation))
         });
         warnings.splice(0..0, self.sources.take_notes());
         if compiled.is_ok() {
@@ -59,7 +63,7 @@ impl Input {
         match compiled {
             Ok((theory, translation)) => {
                 let warnings = warnings.into_iter().map(|w| Message::new(w, &sources)).collect();
-                Ok(Description { sources, theory, translation, warnings })
+                Ok(Description { sources, theory, translation, access, warnings })
             }
             Err(failure) => Err(Error::of(failure, warnings, &sources)),
         }
@@ -85,6 +89,7 @@ pub struct Description {
     pub(super) sources: Arc<Sources>,
     pub(crate) theory: Theory,
     pub(super) translation: Translation,
+    pub(super) access: Access,
     warnings: Vec<Message>,
 }
 

@@ -2,12 +2,13 @@
 
 use super::{Description, Error, ErrorKind};
 use crate::asp::{Program, Statement, StatementKind};
+use crate::budget::Budget;
 use crate::horizon::{MAX_LENGTH, Mode};
 use crate::source::{Diagnostic, Span, nearest};
 use crate::translate::QueryRules;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// A query to solve, and how.
 #[derive(Clone, Debug)]
@@ -17,8 +18,8 @@ pub struct Request {
     min_length: Option<u32>,
     max_length: Option<Option<u32>>,
     pub(super) mode: Mode,
-    pub(super) time_limit: Option<Duration>,
-    pub(super) interrupt: Arc<AtomicBool>,
+    time_limit: Option<Duration>,
+    interrupt: Arc<AtomicBool>,
 }
 
 impl Request {
@@ -57,6 +58,12 @@ impl Request {
     /// Stops grounding and solving soon after another thread sets the flag.
     pub fn interrupt(self, flag: Arc<AtomicBool>) -> Self {
         Self { interrupt: flag, ..self }
+    }
+
+    /// The limits of a run that starts now.
+    pub(super) fn budget(&self) -> Budget {
+        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        Budget { deadline, interrupt: self.interrupt.clone() }
     }
 }
 

@@ -58,6 +58,8 @@ pub struct Settings {
     pub dialect: Dialect,
     /// Names and bodies of macros, which override those of the files.
     pub macros: Vec<(String, String)>,
+    /// Whether Lua may use files, processes and the rest of its library. Only for trusted input.
+    pub lua_io: bool,
 }
 
 impl Settings {

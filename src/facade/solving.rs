@@ -1,9 +1,10 @@
 //! Solving: the models of the loop over lengths, passed on as histories.
 
 use super::{Description, Error, Message, Request, with_large_stack};
-use crate::budget::{Budget, Stop};
+use crate::budget::Stop;
 use crate::horizon::{Observer, Problem, Summary};
 use crate::module::Literal;
+use crate::script::Runtime;
 use crate::solve::Model;
 use crate::source::{Diagnostic, Failure, Sources, Span};
 use crate::term::Value;
@@ -11,7 +12,6 @@ use crate::transition::{History, Table};
 use rustc_hash::FxHashSet;
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
-use std::time::Instant;
 
 /// Whether a query has a solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,14 +71,24 @@ impl Description {
         error.map_or(Ok(outcome), Err)
     }
 
+    /// Runs the scripts within the request's limits, and looks up each function that is called.
+    pub(crate) fn check_scripts(&self, request: &Request) -> Result<(), Error> {
+        let mut program = self.rules(None)?;
+        for query in &self.translation.queries {
+            program.statements.extend_from_slice(&query.program.statements);
+        }
+        Runtime::start(&program, self.access, &request.budget())
+            .and_then(|scripts| scripts.check_calls(program))
+            .map_err(|failure| Error::of(failure, Vec::new(), &self.sources))
+    }
+
     /// An error in the midst of the run comes with what was found out until then.
     pub(crate) fn run(
         &self,
         request: &Request,
         listener: &mut impl Listener,
     ) -> Result<(Outcome, Option<Error>), Error> {
-        let deadline = request.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        let budget = Budget { deadline, interrupt: request.interrupt.clone() };
+        let budget = request.budget();
         let (min_length, max_length) = self.lengths(request)?;
         let mut relay = Relay {
             listener,
@@ -90,7 +100,9 @@ impl Description {
         let summary = with_large_stack(|| {
             let program = &self.rules(Some(request))?;
             let (mode, (grounding, solving)) = (request.mode, Default::default());
-            let problem = Problem { program, min_length, max_length, mode, grounding, solving };
+            let access = self.access;
+            let problem =
+                Problem { program, min_length, max_length, mode, access, grounding, solving };
             Ok(problem.solve(&budget, &mut relay))
         })?;
         Ok(self.conclude(summary, relay.warnings))

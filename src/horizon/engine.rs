@@ -5,7 +5,7 @@ use super::{Mode, Observer, Problem, Summary};
 use crate::budget::{Budget, Stop};
 use crate::ground::Grounder;
 use crate::module::External;
-use crate::script::NoFunctions;
+use crate::script::Runtime;
 use crate::solve::{Progress, Solver};
 use crate::source::{Diagnostic, Failure};
 use crate::term::{Name, Value};
@@ -27,9 +27,9 @@ pub struct Engine {
 }
 
 impl Engine {
-    pub fn new(problem: &Problem) -> Result<Self, Failure> {
+    pub fn new(problem: &Problem, scripts: &Runtime) -> Result<Self, Failure> {
         let grounder =
-            Grounder::new(problem.program, problem.grounding.clone(), Box::new(NoFunctions))?;
+            Grounder::new(problem.program, problem.grounding.clone(), Box::new(scripts.clone()))?;
         Ok(Self { grounder, solver: Solver::new(problem.solving.clone()), steps: 0 })
     }
 

@@ -11,6 +11,7 @@ use crate::asp::Program;
 use crate::budget::Budget;
 use crate::ground;
 use crate::module::Literal;
+use crate::script::{Access, Runtime};
 use crate::solve::{self, Model};
 use crate::source::{Diagnostic, Failure};
 use crate::term::Value;
@@ -35,6 +36,7 @@ pub struct Problem<'a> {
     /// `None` if there is no bound.
     pub max_length: Option<u32>,
     pub mode: Mode,
+    pub access: Access,
     pub grounding: ground::Options,
     pub solving: solve::Options,
 }
@@ -82,9 +84,11 @@ impl Problem<'_> {
         observer: &mut impl Observer,
         summary: &mut Summary,
     ) -> Result<(), Failure> {
+        // All engines share the scripts, so that a call has one result at every length.
+        let scripts = Runtime::start(self.program, self.access, budget)?;
         let mut kept = None;
         for length in self.min_length..=self.max_length.unwrap_or(MAX_LENGTH) {
-            let mut engine = kept.take().map_or_else(|| Engine::new(self), Ok)?;
+            let mut engine = kept.take().map_or_else(|| Engine::new(self, &scripts), Ok)?;
             let extended = engine.extend(length, self.mode, budget);
             engine.take_warnings().into_iter().for_each(|warning| observer.warning(warning));
             extended?;

@@ -42,8 +42,8 @@ fn run(text: &str, lengths: (u32, Option<u32>), wanted: usize, budget: &Budget) 
     let program = &crate::asp::parse(&mut sources, file).unwrap();
     let (min_length, max_length) = lengths;
     let [incremental, fresh] = [Mode::Incremental, Mode::Static].map(|mode| {
-        let (grounding, solving) = Default::default();
-        let problem = Problem { program, min_length, max_length, mode, grounding, solving };
+        let (access, grounding, solving) = Default::default();
+        let problem = Problem { program, min_length, max_length, mode, access, grounding, solving };
         let mut collector = Collector { shown: Vec::new(), models: Vec::new(), wanted };
         let summary = problem.solve(budget, &mut collector);
         collector.models.sort();

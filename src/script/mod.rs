@@ -1,7 +1,18 @@
-//! The functions that `@f(X)` calls while grounding.
+//! The functions that `@f(X)` calls while grounding, with clingo's interface to Lua.
 
-use crate::source::{Diagnostic, Failure, Span};
+mod convert;
+mod fault;
+mod interpreter;
+mod runtime;
+
+pub use runtime::Runtime;
+
+use crate::source::{Failure, Span};
 use crate::term::{Name, Value};
+
+/// Defines `_plain("f", X)`, which calls `f` on the plain values that action descriptions use.
+pub const ADAPTER: &str = concat!("\n", include_str!("adapter.lua"));
+pub const ADAPTER_FUNCTION: &str = "_plain";
 
 /// Lua source text. `span` covers exactly `code`, so that errors point at the user's line.
 #[derive(Clone, Debug, PartialEq)]
@@ -10,17 +21,26 @@ pub struct Script {
     pub span: Span,
 }
 
+/// What scripts may reach.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Access {
+    /// Only the clock and standard error.
+    #[default]
+    Closed,
+    /// All of Lua's standard library.
+    Open,
+}
+
 /// Evaluates `@` terms. The same arguments always give the same result.
 pub trait Functions {
     /// The values that the call stands for, as in a pool. `span` is the place of the call.
     fn call(&mut self, name: Name, arguments: &[Value], span: Span) -> Result<Vec<Value>, Failure>;
 }
 
-/// The functions of a program without scripts.
-pub struct NoFunctions;
-
-impl Functions for NoFunctions {
-    fn call(&mut self, name: Name, _: &[Value], span: Span) -> Result<Vec<Value>, Failure> {
-        Err(Diagnostic::error(span, format!("no script defines the function `{name}`")).into())
+/// The function that the user named in a call, which may go through the adapter.
+fn callee(name: Name, arguments: &[Value]) -> (Name, &[Value]) {
+    match (name.as_str(), arguments) {
+        (ADAPTER_FUNCTION, [Value::String(inner), rest @ ..]) => (*inner, rest),
+        _ => (name, arguments),
     }
 }

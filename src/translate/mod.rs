@@ -4,6 +4,7 @@ mod additive;
 mod arithmetic;
 mod declarations;
 mod dependency;
+mod embedded;
 mod formulas;
 mod laws;
 mod names;
@@ -61,7 +62,7 @@ pub fn translate(theory: &Theory) -> Result<Translation, Failure> {
         // Both open with `#program base`, and once is enough.
         let skipped = usize::from(!program.statements.is_empty());
         program.statements.extend(rules.statements.into_iter().skip(skipped));
-        Ok(Translation { program, queries })
+        Ok(Translation { program, queries }.with_scripts(theory))
     })
 }
 

@@ -5,11 +5,14 @@
 
 mod error;
 mod literal;
+mod older;
 mod statement;
 mod term;
 mod token;
 
-use super::{Program, Statement, StatementKind};
+use super::hiding::Hiding;
+use super::older::Lowering;
+use super::{Program, Term};
 use crate::source::{Diagnostic, FileId, Sources, Span};
 use crate::term::Name;
 use error::Parsed;
@@ -24,32 +27,64 @@ const MAX_DEPTH: usize = 2_000;
 const MAX_ERRORS: usize = 20;
 
 /// Reads a file and, in place, the files that it includes, each once.
+#[cfg_attr(not(test), expect(dead_code, reason = "only tests read whole programs"))]
 pub fn parse(sources: &mut Sources, file: FileId) -> Result<Program, Vec<Diagnostic>> {
-    let mut statements = Vec::new();
-    let mut errors = Vec::new();
-    let mut seen = FxHashSet::from_iter([file]);
-    // The open files, innermost last, each with the offset at which reading goes on.
-    let mut open = vec![(file, 0)];
-    while let Some((file, offset)) = open.pop() {
+    let (mut statements, mut errors) = (Lowering::default(), Vec::new());
+    read(sources, whole(sources, file), &mut statements, &mut errors);
+    if errors.is_empty() { Ok(statements.into_program()) } else { Err(errors) }
+}
+
+/// Reads stretches of files as code that joins another program. Each starts in `base`.
+pub fn parse_blocks(
+    sources: &mut Sources,
+    blocks: &[Span],
+    errors: &mut Vec<Diagnostic>,
+) -> (Program, Hiding) {
+    let mut statements = Lowering::default();
+    for &block in blocks {
+        statements.enter_base();
+        read(sources, block, &mut statements, errors);
+    }
+    statements.into_parts()
+}
+
+/// `None` unless the text is exactly one term.
+pub fn parse_term(text: &str) -> Option<Term> {
+    let (rest, term) = Grammar::new(Span::NONE.file, text).term(token::skip_blanks(text)).ok()?;
+    rest.is_empty().then_some(term)
+}
+
+fn whole(sources: &Sources, file: FileId) -> Span {
+    Span::new(file, 0, sources.text(file).len())
+}
+
+fn read(
+    sources: &mut Sources,
+    span: Span,
+    statements: &mut Lowering,
+    errors: &mut Vec<Diagnostic>,
+) {
+    let mut seen = FxHashSet::from_iter([span.file]);
+    // What is left to read of each open file, innermost last.
+    let mut open = vec![span];
+    while let Some(Span { file, start, end }) = open.pop() {
         let text = sources.text(file);
-        let grammar = Grammar::new(file, &text);
-        let Some((name, span, rest)) = grammar.until_include(offset, &mut statements, &mut errors)
+        let grammar = Grammar::new(file, &text[..end as usize]);
+        let Some((name, span, rest)) = grammar.until_include(start as usize, statements, errors)
         else {
             // As in clingo, the including file goes on in `base`.
             if !open.is_empty() {
-                let kind = StatementKind::Part { name: Name::new("base"), parameters: Vec::new() };
-                statements.push(Statement { kind, span: Span::NONE });
+                statements.enter_base();
             }
             continue;
         };
-        open.push((file, rest));
+        open.push(Span::new(file, rest, end as usize));
         match sources.include(name.as_str(), span) {
-            Ok(included) if seen.insert(included) => open.push((included, 0)),
+            Ok(included) if seen.insert(included) => open.push(whole(sources, included)),
             Ok(_) => {}
             Err(error) => errors.push(error),
         }
     }
-    if errors.is_empty() { Ok(Program { statements }) } else { Err(errors) }
 }
 
 /// What the parsers share while they read one file. Their input is always a suffix of `text`.
@@ -81,7 +116,7 @@ impl<'a> Grammar<'a> {
     fn until_include(
         &self,
         offset: usize,
-        statements: &mut Vec<Statement>,
+        statements: &mut Lowering,
         errors: &mut Vec<Diagnostic>,
     ) -> Option<(Name, Span, usize)> {
         let mut input = token::skip_blanks(&self.text[offset..]);
@@ -90,10 +125,10 @@ impl<'a> Grammar<'a> {
                 Ok((rest, item)) => {
                     let span = self.span(input, input.len() - rest.len());
                     match item {
-                        Item::One(kind) => statements.push(Statement { kind, span }),
+                        Item::One(kind) => statements.push(kind, span),
+                        Item::Older(directive) => statements.directive(directive, span),
                         Item::Many(kinds) => {
-                            statements
-                                .extend(kinds.into_iter().map(|kind| Statement { kind, span }));
+                            kinds.into_iter().for_each(|kind| statements.push(kind, span));
                         }
                         Item::Include(name) => return Some((name, span, self.offset(rest))),
                     }

@@ -4,7 +4,8 @@ use super::error::{Parsed, Problem, expecting, failure};
 use super::token::{
     bare_symbol, directive, identifier, keyword, number, skip_blanks, string, symbol,
 };
-use super::{Grammar, list};
+use super::{Grammar, list, older};
+use crate::asp::older::Directive;
 use crate::asp::*;
 use crate::script::Script;
 use crate::term::{Name, UnaryOp};
@@ -18,6 +19,7 @@ pub enum Item {
     One(StatementKind),
     Many(Vec<StatementKind>),
     Include(Name),
+    Older(Directive),
 }
 
 /// `weight@priority, tuple`
@@ -33,6 +35,11 @@ impl<'a> Grammar<'a> {
             "#minimize" | "#minimise" => return self.optimize(rest, false),
             "#maximize" | "#maximise" => return self.optimize(rest, true),
             "#edge" => return self.edges(rest),
+            "#hide" => return self.hide(rest),
+            "#domain" => return self.domain(rest),
+            "#base" => return older::base(rest),
+            "#cumulative" => return older::stepped(rest, Directive::Cumulative),
+            "#volatile" => return older::stepped(rest, Directive::Volatile),
             "#program" => part(rest),
             "#const" => self.constant(rest),
             "#show" => self.show(rest),
@@ -195,7 +202,7 @@ impl<'a> Grammar<'a> {
     }
 }
 
-fn period(input: &str) -> Parsed<'_, ()> {
+pub fn period(input: &str) -> Parsed<'_, ()> {
     bare_symbol(".")(input)
 }
 
@@ -215,7 +222,7 @@ fn optionally_bracketed<'a, T>(
 }
 
 /// `p/2.`
-fn predicate(input: &str) -> Parsed<'_, Predicate> {
+pub fn predicate(input: &str) -> Parsed<'_, Predicate> {
     let arity = delimited(symbol("/"), |input| number(input, false), period);
     let (rest, (minus, name, arity)) = (opt(symbol("-")), identifier, arity).parse(input)?;
     Ok((rest, Predicate { name, arity: arity as usize, negated: minus.is_some() }))

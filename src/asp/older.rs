@@ -1,0 +1,150 @@
+//! The directives of gringo 3 and iclingo, lowered to today's statements.
+
+use super::hiding::{Hiding, Selector};
+use super::*;
+use crate::source::Span;
+use crate::term::{Name, Relation};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub enum Directive {
+    HideAll,
+    Hide(Vec<Selector>),
+    Domain(Vec<Atom>),
+    Cumulative(Name),
+    Volatile(Name),
+}
+
+/// Gathers the statements of a program as they are read.
+#[derive(Default)]
+pub struct Lowering {
+    statements: Vec<Statement>,
+    hiding: Hiding,
+    /// The atoms of `#domain`, under each of their variables.
+    domains: FxHashMap<Name, Vec<Literal>>,
+    /// The parameter of the `#volatile` part that is being read.
+    volatile: Option<Name>,
+    has_steps: bool,
+}
+
+impl Lowering {
+    pub fn push(&mut self, mut kind: StatementKind, span: Span) {
+        if matches!(kind, StatementKind::Part { .. }) {
+            self.volatile = None;
+        }
+        if let (Some(step), StatementKind::Rule { body, .. }) = (self.volatile, &mut kind) {
+            body.push(BodyLiteral::Literal(Literal::Atom(Sign::Positive, query(step))));
+        }
+        self.statements.push(Statement { kind, span });
+    }
+
+    pub fn enter_base(&mut self) {
+        self.push(StatementKind::Part { name: "base".into(), parameters: Vec::new() }, Span::NONE);
+    }
+
+    pub fn directive(&mut self, directive: Directive, span: Span) {
+        match directive {
+            Directive::HideAll => self.hiding.all = true,
+            Directive::Hide(selectors) => {
+                self.hiding.hidden.extend(selectors.into_iter().map(|it| Selector { span, ..it }));
+            }
+            Directive::Domain(atoms) => atoms.into_iter().for_each(|atom| self.declare(atom)),
+            Directive::Cumulative(step) => self.enter("step", step, span),
+            Directive::Volatile(step) => {
+                self.enter("check", step, span);
+                self.volatile = Some(step);
+            }
+        }
+    }
+
+    /// The statements of a whole program.
+    pub fn into_program(mut self) -> Program {
+        if self.has_steps {
+            self.start_at_one();
+        }
+        let (mut program, hiding) = self.into_parts();
+        hiding.apply(&mut program);
+        program
+    }
+
+    /// The statements of code that joins a program, and what it hides there.
+    pub fn into_parts(mut self) -> (Program, Hiding) {
+        let mut statements = std::mem::take(&mut self.statements);
+        if !self.domains.is_empty() {
+            for Statement { kind, .. } in &mut statements {
+                let mut variables = Vec::new();
+                kind.visit_terms(&mut |term| note_variable(term, &mut variables));
+                let domains = self.domains_of(variables).into_iter().map(BodyLiteral::Literal);
+                if let Some(body) = kind.body_mut() {
+                    body.extend(domains);
+                }
+            }
+        }
+        let mut hiding = std::mem::take(&mut self.hiding);
+        for selector in &mut hiding.hidden {
+            let mut variables = Vec::new();
+            selector.visit_terms(&mut |term| note_variable(term, &mut variables));
+            selector.condition.extend(self.domains_of(variables));
+        }
+        if hiding.all {
+            statements.retain(|it| Selector::of_show(it).map(|it| hiding.shown.push(it)).is_none());
+        }
+        (Program { statements }, hiding)
+    }
+
+    fn enter(&mut self, part: &str, step: Name, span: Span) {
+        self.has_steps = true;
+        self.push(StatementKind::Part { name: part.into(), parameters: vec![step] }, span);
+    }
+
+    /// iclingo has no length 0.
+    fn start_at_one(&mut self) {
+        let step = Name::new("t");
+        self.directive(Directive::Volatile(step), Span::NONE);
+        let first = Term::Function(step, Vec::new());
+        let links = vec![(Relation::Equal, Term::Integer(0))];
+        let is_zero = Literal::Comparison { sign: Sign::Positive, first, links };
+        let (head, body) = (Head::Disjunction(Vec::new()), vec![BodyLiteral::Literal(is_zero)]);
+        let external = StatementKind::External { atom: query(step), body: Vec::new(), value: None };
+        for kind in [external, StatementKind::Rule { head, body }, StatementKind::Incremental] {
+            self.push(kind, Span::NONE);
+        }
+    }
+
+    fn declare(&mut self, atom: Atom) {
+        for arguments in atom.pool {
+            let single = Atom { pool: vec![arguments], ..atom };
+            let (mut literal, mut variables) = (Literal::Atom(Sign::Positive, single), Vec::new());
+            literal.visit_terms(&mut |term| note_variable(term, &mut variables));
+            for variable in variables {
+                self.domains.entry(variable).or_default().push(literal.clone());
+            }
+        }
+    }
+
+    /// The domains of these variables, and of those that the domains bring in.
+    fn domains_of(&self, mut variables: Vec<Name>) -> Vec<Literal> {
+        let (mut literals, mut seen) = (Vec::new(), FxHashSet::default());
+        while let Some(variable) = variables.pop() {
+            let domains = self.domains.get(&variable).filter(|_| seen.insert(variable));
+            for mut literal in domains.into_iter().flatten().cloned() {
+                literal.visit_terms(&mut |term| note_variable(term, &mut variables));
+                literals.push(literal);
+            }
+        }
+        literals
+    }
+}
+
+fn note_variable(term: &Term, variables: &mut Vec<Name>) {
+    if let Term::Variable(name, _) = term {
+        variables.push(*name);
+    }
+}
+
+fn query(step: Name) -> Atom {
+    Atom {
+        name: "query".into(),
+        negated: false,
+        pool: vec![vec![Term::Function(step, Vec::new())]],
+    }
+}
