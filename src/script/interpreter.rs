@@ -55,8 +55,12 @@ impl Interpreter {
     pub fn find(&self, name: Name, span: Span) -> Result<Function, Failure> {
         let globals = self.lua.globals();
         globals.raw_get(name.as_str()).map_err(|_| {
-            let functions = globals.pairs::<String, Function>().flatten();
-            let names: Vec<_> = functions.map(|(name, _)| name).collect();
+            let functions = globals
+                .pairs::<mlua::Value, mlua::Value>()
+                .flatten()
+                .filter(|(_, value)| value.is_function());
+            let names: Vec<_> =
+                functions.filter_map(|(key, _)| Some(key.as_string()?.to_string_lossy())).collect();
             let help = match nearest(name.as_str(), names.iter().map(String::as_str)) {
                 Some(meant) => format!("did you mean `{meant}`?"),
                 None => format!("define it in Lua with `function {name}(...)`, without `local`"),

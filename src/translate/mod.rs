@@ -16,7 +16,7 @@ mod show;
 mod tests;
 mod vocabulary;
 
-pub use names::{Decoded, decode, decode_object, encode_object};
+pub use names::{Decoded, decode};
 
 use crate::asp::{Program, StatementKind};
 use crate::formula::{Query, SortId, Steps, Theory};

@@ -27,7 +27,6 @@ const MAX_DEPTH: usize = 2_000;
 const MAX_ERRORS: usize = 20;
 
 /// Reads a file and, in place, the files that it includes, each once.
-#[cfg_attr(not(test), expect(dead_code, reason = "only tests read whole programs"))]
 pub fn parse(sources: &mut Sources, file: FileId) -> Result<Program, Vec<Diagnostic>> {
     let (mut statements, mut errors) = (Lowering::default(), Vec::new());
     read(sources, whole(sources, file), &mut statements, &mut errors);
