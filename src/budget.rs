@@ -6,8 +6,11 @@ use std::time::Instant;
 
 /// Why work ended early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Stop {
+    /// The time limit was reached.
     TimeLimit,
+    /// The interrupt flag was set.
     Interrupt,
 }
 

@@ -1,11 +1,11 @@
 //! A compiler and solver for the action languages C+, BC, BC+ and B.
 //!
-//! Load a [`Description`], choose one of its queries with a [`Request`], and visit each
+//! Load a [`Description`], choose one of its queries with a [`Request`], and iterate over each
 //! [`History`] that solves it:
 //!
 //! ```
 //! use cplus2asp::{Description, Request, Settings, Verdict};
-//! use std::{ops::ControlFlow, time::Duration};
+//! use std::time::Duration;
 //!
 //! let text = "
 //!     :- constants lit :: inertialFluent; flip :: exogenousAction.
@@ -15,15 +15,18 @@
 //! assert_eq!(description.queries().next().unwrap().label(), "light");
 //!
 //! let request = Request::new("light").time_limit(Duration::from_secs(60));
-//! let outcome = description.solve(&request, |history| {
+//! let mut solutions = description.solve(&request)?;
+//! for history in &mut solutions {
+//!     let history = history?;
 //!     let actions: Vec<_> = history.actions(0).map(|a| (a.constant(), a.value())).collect();
 //!     assert_eq!((history.length(), actions), (1, vec![("flip", "true")]));
-//!     ControlFlow::Continue(())
-//! })?;
+//! }
+//! let outcome = solutions.outcome();
 //! assert_eq!((outcome.verdict, outcome.solutions), (Verdict::Satisfiable, 1));
 //! # Ok::<(), cplus2asp::Error>(())
 //! ```
 #![allow(dead_code)]
+#![warn(missing_docs)]
 
 mod action;
 mod asp;
@@ -44,11 +47,15 @@ mod translate;
 pub use budget::Stop;
 pub use facade::{
     Description, Dialect, Error, ErrorKind, Language, Message, Outcome, Query, Request, Settings,
-    Verdict,
+    Solutions, Verdict,
 };
 pub use horizon::Mode;
 pub use source::Location;
 pub use transition::{Assignment, History};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
 
 /// The binary's entry point, which is no part of the library's interface.
 #[doc(hidden)]

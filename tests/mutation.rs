@@ -3,7 +3,6 @@
 
 use cplus2asp::{Description, Dialect, Language, Request, Settings};
 use fastrand::Rng;
-use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::mpsc;
 use std::time::Duration;
@@ -93,7 +92,7 @@ fn exercise(name: &str, text: &str, settings: &Settings) -> bool {
     let label = description.queries().next().unwrap().label();
     let request = Request::new(label).min_length(0).max_length(Some(3));
     let request = request.time_limit(Duration::from_millis(50));
-    if let Err(error) = description.solve(&request, |_| ControlFlow::Break(())) {
+    if let Err(error) = description.solve(&request).and_then(|mut all| all.next().transpose()) {
         assert!(error.to_string().contains("Error"), "refused in silence");
     }
     true

@@ -1,21 +1,26 @@
 //! The options, as clap reads them.
 
+use super::generate::Document;
 use super::older::{Obsolete, modernise};
+use super::report::Format;
 use super::words::Words;
-use crate::{Dialect, Language, Mode};
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser};
+use crate::{Dialect, Language};
+use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
 use std::ffi::OsString;
+use std::num::NonZeroUsize;
 use std::time::Duration;
 
 const EXAMPLES: &str = "\
 Examples:
-  cplus2asp bw-test                        list the queries of a bundled example
+  cplus2asp bw-test                        open a shell on a bundled example
   cplus2asp bw-test query=simple           print a shortest plan
   cplus2asp bw-test query=simple all       print all shortest plans
   cplus2asp hanoi-test query=move disks=5  override a macro
   cplus2asp mine.cp query=1 maxstep=2..8   try these lengths only
+  cplus2asp mine.cp query=1 --format=json  answer in JSON
 
+Defaults come from `key=value` lines in ~/.cplus2asp.config.
 Exit status: 0 answered, 1 faulty input, 2 faulty command line, 3 limit reached, 130 interrupted.";
 
 const LANGUAGES: &[(&str, Language)] = &[
@@ -26,7 +31,14 @@ const LANGUAGES: &[(&str, Language)] = &[
     ("mvpf", Language::Mvpf),
 ];
 const DIALECTS: &[(&str, Dialect)] = &[("standard", Dialect::Standard), ("ccalc", Dialect::Ccalc)];
-const MODES: &[(&str, Mode)] = &[("incremental", Mode::Incremental), ("static-auto", Mode::Static)];
+
+/// How one length follows another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Schedule {
+    Incremental,
+    StaticAuto,
+    StaticManual,
+}
 
 /// Solves queries about descriptions in the action languages C+, BC, BC+ and B.
 #[derive(Debug, Parser)]
@@ -35,7 +47,7 @@ const MODES: &[(&str, Mode)] = &[("incremental", Mode::Incremental), ("static-au
 pub struct Arguments {
     /// Files (`-` is standard input), NAME=VALUE as for --const, and the number of solutions
     /// (default 1; 0 or `all` for all), in any order
-    #[arg(value_name = "ARGUMENT")]
+    #[arg(value_name = "ARGUMENT", value_hint = ValueHint::FilePath)]
     words: Vec<OsString>,
 
     /// The query to run; `sat`, `states` and `transitions` are built in [also: query=LABEL]
@@ -62,9 +74,23 @@ pub struct Arguments {
     #[arg(long, ignore_case = true, value_parser = choice(DIALECTS), default_value = "standard")]
     pub dialect: Dialect,
 
-    /// Whether to extend one program step by step, or ground each length afresh
-    #[arg(short, long, ignore_case = true, value_parser = choice(MODES), default_value = "incremental")]
-    pub mode: Mode,
+    /// Extend one program step by step, ground each length afresh, or also ask for each length
+    #[arg(short, long, ignore_case = true, default_value = "incremental")]
+    pub mode: Schedule,
+
+    /// How to print results
+    #[arg(long, ignore_case = true, default_value = "text")]
+    pub format: Format,
+
+    /// Adds each stage's time and size, and the laws with the most instances
+    #[arg(long, num_args = 0..=1, require_equals = true, value_name = "BOOL", hide_possible_values = true)]
+    #[arg(action = clap::ArgAction::Set, value_parser = BoolishValueParser::new())]
+    #[arg(default_value = "false", default_missing_value = "true", hide_default_value = true)]
+    pub stats: bool,
+
+    /// The most threads to search with
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub threads: NonZeroUsize,
 
     /// Stops after this long, and reports the lengths ruled out; 0 means no limit
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -90,13 +116,19 @@ pub struct Arguments {
     #[arg(long, group = "stage", hide = true)]
     to_post_processor: bool,
 
-    /// When to colour messages
+    /// When to use colour
     #[arg(long, value_name = "WHEN", default_value = "auto")]
-    pub color: ColorChoice,
+    color: ColorChoice,
 
-    /// Never prompts, as is the case anyway
-    #[arg(long, hide = true)]
-    automated: bool,
+    /// Never prompts; with no query, lists the queries
+    #[arg(long, num_args = 0..=1, require_equals = true, value_name = "BOOL", hide_possible_values = true)]
+    #[arg(action = clap::ArgAction::Set, value_parser = BoolishValueParser::new())]
+    #[arg(default_value = "false", default_missing_value = "true", hide_default_value = true)]
+    pub automated: bool,
+
+    /// Prints the man page, or the completions for a shell
+    #[arg(long, value_name = "WHAT")]
+    pub generate: Option<Document>,
 
     #[command(flatten)]
     pub obsolete: Obsolete,
@@ -125,6 +157,32 @@ impl Arguments {
         ];
         flags.into_iter().find(|(given, _)| *given).map_or(Stage::PostProcessor, |(_, stage)| stage)
     }
+}
+
+/// The format and the colours, which must be known even if the command line is faulty.
+pub fn presentation(line: &[OsString]) -> (Format, ColorChoice) {
+    let line: Vec<_> = modernise(line.iter().cloned()).take_while(|word| word != "--").collect();
+    (last_value(&line, "--format"), last_value(&line, "--color"))
+}
+
+fn last_value<T: ValueEnum + Default>(line: &[OsString], option: &str) -> T {
+    let value = |index: usize| match line[index].to_str()?.strip_prefix(option)? {
+        "" => line.get(index + 1)?.to_str(),
+        rest => rest.strip_prefix('='),
+    };
+    let mut values = (0..line.len()).rev().filter_map(value);
+    values.find_map(|text| T::from_str(text, true).ok()).unwrap_or_default()
+}
+
+pub fn language_name(language: Option<Language>) -> &'static str {
+    LANGUAGES.iter().find(|(_, other)| Some(*other) == language).map_or("", |(name, _)| name)
+}
+
+/// What is wrong, on one line and without the usage.
+pub fn cause(error: &clap::Error) -> String {
+    let text = error.to_string();
+    let lines = text.trim_start_matches("error: ").lines().take_while(|line| !line.is_empty());
+    lines.map(str::trim).collect::<Vec<_>>().join(" ")
 }
 
 /// A fault in the command line that clap cannot see.

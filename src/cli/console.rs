@@ -1,48 +1,97 @@
-//! Messages on standard error. If that cannot be written, there is nobody left to tell.
+//! Standard error: messages, and the progress line, which gives way to them. If that cannot be
+//! written, there is nobody left to tell.
 
 use crate::Message;
-use crate::source::{Diagnostic, Severity, Sources, Span};
+use crate::source::{Diagnostic, Severity, Span};
 use clap::ColorChoice;
+use indicatif::{ProgressBar, ProgressStyle};
 use std::env;
 use std::io::{self, IsTerminal, Write};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-#[derive(Clone, Copy, Debug, Default)]
+/// Clones share one console.
+#[derive(Clone)]
 pub struct Console {
     color: bool,
+    shared: Arc<Mutex<Shared>>,
+}
+
+struct Shared {
+    /// The messages that no report has listed yet, if reports list them.
+    log: Option<Vec<Message>>,
+    progress: Option<ProgressBar>,
 }
 
 impl Console {
-    pub fn new(choice: ColorChoice) -> Self {
-        let unwanted = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
-            || env::var_os("TERM").is_some_and(|terminal| terminal == "dumb");
-        let color = match choice {
-            ColorChoice::Auto => io::stderr().is_terminal() && !unwanted,
-            ColorChoice::Always => true,
-            ColorChoice::Never => false,
-        };
-        Self { color }
+    pub fn new(choice: ColorChoice, keeps_log: bool) -> Self {
+        let shared = Shared { log: keeps_log.then(Vec::new), progress: None };
+        Self { color: wants_color(choice, &io::stderr()), shared: Arc::new(Mutex::new(shared)) }
     }
 
-    pub fn message(self, message: &Message) {
-        say(&message.render(self.color));
+    pub fn message(&self, message: &Message) {
+        self.say(&message.render(self.color));
+        self.shared().log.iter_mut().for_each(|log| log.push(message.clone()));
     }
 
     /// Lines after the first, such as clap's usage, follow as they are.
-    pub fn error(self, text: &str) {
+    pub fn error(&self, text: &str) {
         let mut lines = text.lines();
         self.unplaced(Severity::Error, lines.next().unwrap_or_default());
-        lines.for_each(|line| say(&line.replace(char::is_control, "?")));
+        lines.for_each(|line| self.say(&line.replace(char::is_control, "?")));
     }
 
-    pub fn note(self, text: &str) {
+    pub fn note(&self, text: &str) {
         self.unplaced(Severity::Note, text);
     }
 
-    fn unplaced(self, severity: Severity, text: &str) {
-        say(&Sources::default().render(&Diagnostic::new(severity, Span::NONE, text), self.color));
+    fn unplaced(&self, severity: Severity, text: &str) {
+        self.message(&Message::new(Diagnostic::new(severity, Span::NONE, text), &Arc::default()));
+    }
+
+    pub fn say(&self, text: &str) {
+        let mut shared = self.shared();
+        shared.hide_progress();
+        let _ = writeln!(io::stderr(), "{text}");
+    }
+
+    pub fn take_log(&self) -> Vec<Message> {
+        self.shared().log.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    /// indicatif draws on a terminal only.
+    pub fn show_progress(&self, text: String) {
+        let mut shared = self.shared();
+        let line = shared.progress.get_or_insert_with(|| {
+            let style = ProgressStyle::with_template("{spinner} {wide_msg}");
+            ProgressBar::new_spinner().with_style(style.expect("the template is well formed"))
+        });
+        line.set_message(text);
+        line.tick();
+    }
+
+    pub fn hide_progress(&self) {
+        self.shared().hide_progress();
+    }
+
+    fn shared(&self) -> MutexGuard<'_, Shared> {
+        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-fn say(text: &str) {
-    let _ = writeln!(io::stderr(), "{text}");
+impl Shared {
+    fn hide_progress(&mut self) {
+        if let Some(line) = self.progress.take() {
+            line.finish_and_clear();
+        }
+    }
+}
+
+pub fn wants_color(choice: ColorChoice, stream: &impl IsTerminal) -> bool {
+    let unwanted = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+        || env::var_os("TERM").is_some_and(|terminal| terminal == "dumb");
+    match choice {
+        ColorChoice::Auto => stream.is_terminal() && !unwanted,
+        ColorChoice::Always => true,
+        ColorChoice::Never => false,
+    }
 }

@@ -43,9 +43,16 @@ impl Obsolete {
 /// Respells the options of a command line. All that follows `--` stays as it is.
 pub fn modernise(line: impl Iterator<Item = OsString>) -> impl Iterator<Item = OsString> {
     let mut options = true;
-    line.map(move |argument| {
+    let mut line = line.peekable();
+    std::iter::from_fn(move || {
+        let argument = line.next()?;
         options &= argument != "--";
-        argument.to_str().filter(|_| options).and_then(respell).unwrap_or(argument)
+        // clap would take a file after a bare `--color` for its value.
+        let is_choice = |word: &OsString| word == "auto" || word == "always" || word == "never";
+        if options && argument == "--color" && !line.peek().is_some_and(is_choice) {
+            return Some("--color=always".into());
+        }
+        Some(argument.to_str().filter(|_| options).and_then(respell).unwrap_or(argument))
     })
 }
 

@@ -43,21 +43,13 @@ impl Words {
                 (name, _) => words.define(name, &text)?,
             }
         }
-        if words.files.is_empty() {
-            return Err(faulty(
-                "no input file is named; try `cplus2asp bw-test query=simple`".into(),
-            ));
-        }
         Ok(words)
     }
 
     fn add(&mut self, word: &OsStr) -> Result<(), Error> {
         let text = word.to_str().unwrap_or_default();
-        if text.eq_ignore_ascii_case("all") {
-            self.solutions = None;
-        } else if !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()) {
-            // A number too large to parse is more than can ever be printed.
-            self.solutions = text.parse().ok().filter(|&count| count > 0);
+        if let Some(count) = count(text) {
+            self.solutions = count;
         } else if let Some((name, value)) = definition(text).filter(|_| !Path::new(word).is_file())
         {
             self.define(name, value)?;
@@ -78,27 +70,70 @@ impl Words {
 
     /// Takes out the definitions that choose a query and its lengths; those that stay are macros.
     /// MVPF has one query and no steps, so there `maxstep` is a macro like any other.
-    pub fn take_request(&mut self, language: Language) -> Result<Option<Request>, Error> {
+    pub fn take_choice(&mut self, language: Language) -> Result<Choice, Error> {
         let timeless = language == Language::Mvpf;
-        let mut label = timeless.then(|| "sat".to_owned());
-        let (mut min, mut max) = (None, None);
+        let mut choice = Choice { label: timeless.then(|| "sat".to_owned()), ..Choice::default() };
         for (name, value) in std::mem::take(&mut self.definitions) {
             match name.as_str() {
-                "query" => label = Some(value),
-                "minstep" if !timeless => min = Some(length("minstep", &value)?),
-                "maxstep" if !timeless => {
-                    let (low, high) = value.split_once("..").unzip();
-                    min = low.map(|low| length("maxstep", low)).transpose()?.or(min);
-                    max = Some(upper_bound(high.unwrap_or(&value))?);
-                }
+                "query" => choice.label = Some(value),
+                "minstep" if !timeless => choice.set_minstep(&value)?,
+                "maxstep" if !timeless => choice.set_maxstep(&value)?,
                 _ => self.definitions.push((name, value)),
             }
         }
-        Ok(label.map(|label| {
-            let request = min.into_iter().fold(Request::new(label), Request::min_length);
-            max.into_iter().fold(request, Request::max_length)
-        }))
+        Ok(choice)
     }
+}
+
+/// A query and its bounds, as far as the user has chosen them.
+#[derive(Clone, Debug, Default)]
+pub struct Choice {
+    label: Option<String>,
+    pub min: Option<u32>,
+    /// `Some(None)` lifts the query's bound.
+    pub max: Option<Option<u32>>,
+    /// Whether `min` came from `maxstep=A..B`.
+    min_from_range: bool,
+}
+
+impl Choice {
+    pub fn set_minstep(&mut self, text: &str) -> Result<(), Error> {
+        (self.min, self.min_from_range) = (Some(length("minstep", text)?), false);
+        Ok(())
+    }
+
+    pub fn set_maxstep(&mut self, text: &str) -> Result<(), Error> {
+        let (low, high) = text.split_once("..").unzip();
+        let min = low.map(|low| length("maxstep", low)).transpose()?;
+        self.max = Some(upper_bound(high.unwrap_or(text))?);
+        if min.is_some() {
+            (self.min, self.min_from_range) = (min, true);
+        }
+        Ok(())
+    }
+
+    pub fn reset_maxstep(&mut self, defaults: &Self) {
+        self.max = defaults.max;
+        if self.min_from_range {
+            self.min = defaults.min;
+        }
+    }
+
+    pub fn request(&self) -> Option<Request> {
+        self.label.as_deref().map(|label| self.request_for(label))
+    }
+
+    pub fn request_for(&self, label: &str) -> Request {
+        let request = self.min.into_iter().fold(Request::new(label), Request::min_length);
+        self.max.into_iter().fold(request, Request::max_length)
+    }
+}
+
+/// A number of solutions, with `Some(None)` for all.
+pub fn count(text: &str) -> Option<Option<u64>> {
+    let is_number = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    // A number too large to parse is more than can ever be printed.
+    (is_number || text.eq_ignore_ascii_case("all")).then(|| text.parse().ok().filter(|&n| n > 0))
 }
 
 fn definition(text: &str) -> Option<(&str, &str)> {
@@ -109,7 +144,7 @@ fn definition(text: &str) -> Option<(&str, &str)> {
     is_name.then_some((name, value))
 }
 
-fn length(name: &str, text: &str) -> Result<u32, Error> {
+pub fn length(name: &str, text: &str) -> Result<u32, Error> {
     let length = text.trim().parse().ok().filter(|&length| length <= MAX_LENGTH);
     length.ok_or_else(|| {
         faulty(format!("`{name}` needs a length from 0 to {MAX_LENGTH}, not `{text}`"))

@@ -1,5 +1,6 @@
 //! Diagnostics together with the files that they quote.
 
+use crate::budget::Stop;
 use crate::source::{Diagnostic, Failure, Location, Sources, Span};
 use std::fmt;
 use std::sync::Arc;
@@ -12,7 +13,7 @@ pub struct Message {
 }
 
 impl Message {
-    pub(super) fn new(diagnostic: Diagnostic, sources: &Arc<Sources>) -> Self {
+    pub(crate) fn new(diagnostic: Diagnostic, sources: &Arc<Sources>) -> Self {
         Self { diagnostic, sources: sources.clone() }
     }
 
@@ -29,6 +30,10 @@ impl Message {
     /// False for a warning or a note.
     pub fn is_error(&self) -> bool {
         self.diagnostic.is_error()
+    }
+
+    pub(crate) fn diagnostic(&self) -> &Diagnostic {
+        &self.diagnostic
     }
 
     pub(crate) fn render(&self, color: bool) -> String {
@@ -65,6 +70,7 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     messages: Vec<Message>,
+    stop: Option<Stop>,
 }
 
 impl Error {
@@ -74,11 +80,12 @@ impl Error {
         sources: &Arc<Sources>,
     ) -> Self {
         let messages = diagnostics.into_iter().map(|diagnostic| Message::new(diagnostic, sources));
-        Self { kind, messages: messages.collect() }
+        Self { kind, messages: messages.collect(), stop: None }
     }
 
     /// The errors come first, since clients read the first line.
-    pub(super) fn of(failure: Failure, warnings: Vec<Diagnostic>, sources: &Arc<Sources>) -> Self {
+    pub(crate) fn of(failure: Failure, warnings: Vec<Diagnostic>, sources: &Arc<Sources>) -> Self {
+        let stop = if let Failure::Stopped(stop) = failure { Some(stop) } else { None };
         let (kind, mut diagnostics) = match failure {
             Failure::Input(errors) => (ErrorKind::Input, errors),
             Failure::Limit(error) => (ErrorKind::Limit, vec![*error]),
@@ -88,7 +95,12 @@ impl Error {
         };
         diagnostics.extend(warnings);
         diagnostics.sort_by_key(|diagnostic| !diagnostic.is_error());
-        Self::new(kind, diagnostics, sources)
+        Self { stop, ..Self::new(kind, diagnostics, sources) }
+    }
+
+    /// Set if the time limit or the interrupt is the cause.
+    pub(crate) fn stop(&self) -> Option<Stop> {
+        self.stop
     }
 
     /// What is at fault.

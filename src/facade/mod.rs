@@ -10,7 +10,7 @@ pub use description::{Description, Input, Query};
 pub use error::{Error, ErrorKind, Message};
 pub use request::Request;
 pub use settings::{Dialect, Language, Settings};
-pub use solving::{Listener, Outcome, Verdict};
+pub use solving::{Instances, Outcome, Solutions, Step, Verdict};
 
 /// Runs `work` with room for the recursion that the limits on nesting allow. The pages of the
 /// new stack cost nothing until they are touched.

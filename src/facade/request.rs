@@ -6,6 +6,7 @@ use crate::budget::Budget;
 use crate::horizon::{MAX_LENGTH, Mode};
 use crate::source::{Diagnostic, Span, nearest};
 use crate::translate::QueryRules;
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -14,10 +15,11 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Request {
-    label: String,
+    pub(crate) label: String,
     min_length: Option<u32>,
     max_length: Option<Option<u32>>,
     pub(super) mode: Mode,
+    pub(super) threads: NonZeroUsize,
     time_limit: Option<Duration>,
     interrupt: Arc<AtomicBool>,
 }
@@ -30,6 +32,7 @@ impl Request {
             min_length: None,
             max_length: None,
             mode: Mode::default(),
+            threads: NonZeroUsize::MIN,
             time_limit: None,
             interrupt: Arc::default(),
         }
@@ -50,7 +53,12 @@ impl Request {
         Self { mode, ..self }
     }
 
-    /// Stops grounding and solving after this long.
+    /// The most threads that the search may use.
+    pub(crate) fn threads(self, threads: NonZeroUsize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Stops grounding and solving this long after the call of `solve`.
     pub fn time_limit(self, limit: Duration) -> Self {
         Self { time_limit: Some(limit), ..self }
     }

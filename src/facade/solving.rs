@@ -2,16 +2,14 @@
 
 use super::{Description, Error, Message, Request, with_large_stack};
 use crate::budget::Stop;
-use crate::horizon::{Observer, Problem, Summary};
-use crate::module::Literal;
+use crate::horizon::{Effort, Event, Horizon, Problem, Summary};
 use crate::script::Runtime;
-use crate::solve::Model;
-use crate::source::{Diagnostic, Failure, Sources, Span};
-use crate::term::Value;
+use crate::source::{Diagnostic, Failure, Location, Severity, Span};
 use crate::transition::{History, Table};
 use rustc_hash::FxHashSet;
-use std::ops::{ControlFlow, Range};
-use std::sync::Arc;
+use std::cmp::Reverse;
+use std::iter::FusedIterator;
+use std::ops::Range;
 
 /// Whether a query has a solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,11 +18,11 @@ pub enum Verdict {
     Satisfiable,
     /// No length in the range has a solution.
     Unsatisfiable,
-    /// The run ended before either was known.
+    /// Neither is known.
     Unknown,
 }
 
-/// What a run found out.
+/// What a run has found out.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Outcome {
@@ -40,35 +38,39 @@ pub struct Outcome {
     pub calls: u32,
     /// Set if the time limit or the interrupt ended the run.
     pub stopped: Option<Stop>,
-    /// The warnings from grounding.
-    pub warnings: Vec<Message>,
 }
 
-/// Hears of a run while it goes on.
-pub trait Listener {
-    fn history(&mut self, history: History<'_>) -> ControlFlow<()>;
-
-    fn searching(&mut self) {}
-
-    fn warning(&mut self, _: &Message) {}
-}
-
-impl<F: FnMut(History<'_>) -> ControlFlow<()>> Listener for F {
-    fn history(&mut self, history: History<'_>) -> ControlFlow<()> {
-        self(history)
+impl Outcome {
+    pub(crate) fn new(summary: &Summary, stopped: Option<Stop>) -> Self {
+        let &Summary { ref ruled_out, models: solutions, exhausted: complete, calls } = summary;
+        let verdict = match (solutions, complete) {
+            (1.., _) => Verdict::Satisfiable,
+            (0, true) => Verdict::Unsatisfiable,
+            (0, false) => Verdict::Unknown,
+        };
+        Self { verdict, solutions, complete, ruled_out: ruled_out.clone(), calls, stopped }
     }
 }
 
 impl Description {
-    /// Finds the least length at which the query has a solution, and passes the histories of that
-    /// length to `visit`, one at a time, until it breaks. None is kept, so there may be millions.
-    pub fn solve(
-        &self,
-        request: &Request,
-        mut visit: impl FnMut(History<'_>) -> ControlFlow<()>,
-    ) -> Result<Outcome, Error> {
-        let (outcome, error) = self.run(request, &mut visit)?;
-        error.map_or(Ok(outcome), Err)
+    /// Starts to look for the least length at which the query has a solution. The iterator does
+    /// the work. This call fails only if the request names no query or leaves no length to try.
+    pub fn solve(&self, request: &Request) -> Result<Solutions<'_>, Error> {
+        let (min_length, max_length) = self.lengths(request)?;
+        let program = with_large_stack(|| self.rules(Some(request)))?;
+        let (mode, access, (grounding, solving)) = (request.mode, self.access, Default::default());
+        let problem = Problem { program, min_length, max_length, mode, access, grounding, solving };
+        let horizon = Horizon::new(problem, request.budget());
+        let mut warnings = Vec::new();
+        if request.threads.get() > 1 {
+            let text = "`--threads` has no effect: the search runs in one thread";
+            warnings.push(Message::new(
+                Diagnostic::new(Severity::Note, Span::NONE, text),
+                &self.sources,
+            ));
+        }
+        let (table, stopped, warned) = Default::default();
+        Ok(Solutions { description: self, horizon, table, stopped, warnings, warned })
     }
 
     /// Runs the scripts within the request's limits, and looks up each function that is called.
@@ -82,74 +84,114 @@ impl Description {
             .map_err(|failure| Error::of(failure, Vec::new(), &self.sources))
     }
 
-    /// An error in the midst of the run comes with what was found out until then.
-    pub(crate) fn run(
-        &self,
-        request: &Request,
-        listener: &mut impl Listener,
-    ) -> Result<(Outcome, Option<Error>), Error> {
-        let budget = request.budget();
-        let (min_length, max_length) = self.lengths(request)?;
-        let mut relay = Relay {
-            listener,
-            sources: &self.sources,
-            table: Table::default(),
-            warnings: Vec::new(),
-            warned: FxHashSet::default(),
-        };
-        let summary = with_large_stack(|| {
-            let program = &self.rules(Some(request))?;
-            let (mode, (grounding, solving)) = (request.mode, Default::default());
-            let access = self.access;
-            let problem =
-                Problem { program, min_length, max_length, mode, access, grounding, solving };
-            Ok(problem.solve(&budget, &mut relay))
-        })?;
-        Ok(self.conclude(summary, relay.warnings))
-    }
-
-    fn conclude(&self, summary: Summary, warnings: Vec<Message>) -> (Outcome, Option<Error>) {
-        let Summary { ruled_out, models: solutions, exhausted: complete, calls, failure } = summary;
-        let verdict = match (solutions, complete) {
-            (1.., _) => Verdict::Satisfiable,
-            (0, true) => Verdict::Unsatisfiable,
-            (0, false) => Verdict::Unknown,
-        };
-        let (stopped, error) = match failure {
-            None => (None, None),
-            Some(Failure::Stopped(stop)) => (Some(stop), None),
-            Some(failure) => (None, Some(Error::of(failure, Vec::new(), &self.sources))),
-        };
-        (Outcome { verdict, solutions, complete, ruled_out, calls, stopped, warnings }, error)
+    /// How many non-ground rules there are, without those of the queries.
+    pub(crate) fn rule_count(&self) -> usize {
+        self.translation.program.statements.len()
     }
 }
 
-struct Relay<'a, L> {
-    listener: &'a mut L,
-    sources: &'a Arc<Sources>,
-    table: Table,
+/// The histories of the least length that has any, each found when it is asked for. None is kept,
+/// so there may be millions.
+///
+/// The iteration ends after an error, and at the time limit or the interrupt, which
+/// [`outcome`](Self::outcome) tells from a complete answer.
+#[must_use = "nothing is solved until the iterator is advanced"]
+pub struct Solutions<'a> {
+    description: &'a Description,
+    horizon: Horizon,
+    /// Made at the first model.
+    table: Option<Table>,
+    stopped: Option<Stop>,
     warnings: Vec<Message>,
     warned: FxHashSet<(Span, String)>,
 }
 
-impl<L: Listener> Observer for Relay<'_, L> {
-    fn shown(&mut self, terms: &mut dyn Iterator<Item = (Value, Option<Literal>)>) {
-        self.table = Table::new(terms);
+/// What comes of a stretch of work.
+pub enum Step {
+    Working,
+    Found(History),
+    End,
+}
+
+/// The place and the text of a law, and the number of its ground instances.
+pub struct Instances<'a> {
+    pub location: Location<'a>,
+    pub law: &'a str,
+    pub count: u64,
+}
+
+impl<'a> Solutions<'a> {
+    /// What is known so far.
+    pub fn outcome(&self) -> Outcome {
+        Outcome::new(self.horizon.summary(), self.stopped)
     }
 
-    fn model(&mut self, model: Model<'_>) -> ControlFlow<()> {
-        self.listener.history(self.table.history(|literal| model.holds(literal)))
+    /// The warnings from grounding so far.
+    pub fn warnings(&self) -> &[Message] {
+        &self.warnings
     }
 
-    fn searching(&mut self) {
-        self.listener.searching();
+    /// Like `next`, but also returns now and then while it works. Needs a large stack.
+    pub(crate) fn step(&mut self) -> Result<Step, Error> {
+        let event = self.horizon.advance();
+        let sources = &self.description.sources;
+        for warning in self.horizon.take_warnings() {
+            if self.warned.insert((warning.span, warning.message.clone())) {
+                self.warnings.push(Message::new(warning, sources));
+            }
+        }
+        match event {
+            Ok(Event::Working) => Ok(Step::Working),
+            Ok(Event::Model) => {
+                let table = self.table.get_or_insert_with(|| Table::new(self.horizon.shown()));
+                Ok(Step::Found(table.history(|literal| self.horizon.holds(literal))))
+            }
+            Ok(Event::End) => Ok(Step::End),
+            Err(Failure::Stopped(stop)) => {
+                self.stopped = Some(stop);
+                Ok(Step::End)
+            }
+            Err(failure) => Err(Error::of(failure, Vec::new(), sources)),
+        }
     }
 
-    fn warning(&mut self, warning: Diagnostic) {
-        if self.warned.insert((warning.span, warning.message.clone())) {
-            let message = Message::new(warning, self.sources);
-            self.listener.warning(&message);
-            self.warnings.push(message);
+    fn find_history(&mut self) -> Result<Option<History>, Error> {
+        loop {
+            match self.step()? {
+                Step::Working => {}
+                Step::Found(history) => return Ok(Some(history)),
+                Step::End => return Ok(None),
+            }
+        }
+    }
+
+    pub(crate) fn conflicts(&self) -> u64 {
+        self.horizon.conflicts()
+    }
+
+    /// The cost so far, and up to `laws` laws, those with the most instances first.
+    pub(crate) fn effort(&self, laws: usize) -> (Effort, Vec<Instances<'a>>) {
+        let (effort, sources) = (self.horizon.effort(), &*self.description.sources);
+        let mut counts: Vec<_> = effort.instances.iter().filter(|(_, count)| **count > 0).collect();
+        counts.sort_by_key(|&(_, &count)| Reverse(count));
+        let largest = counts.into_iter().filter_map(|(&span, &count)| {
+            Some(Instances { location: sources.location(span)?, law: sources.snippet(span), count })
+        });
+        let largest = largest.take(laws).collect();
+        (effort, largest)
+    }
+}
+
+impl Iterator for Solutions<'_> {
+    type Item = Result<History, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        // All recursion is over by the first model, and a new stack costs more than a model does.
+        match self.table {
+            None => with_large_stack(|| self.find_history()).transpose(),
+            Some(_) => self.find_history().transpose(),
         }
     }
 }
+
+impl FusedIterator for Solutions<'_> {}

@@ -1,20 +1,18 @@
 //! A grounder and a solver that hold the same program: steps 0 to some length, with the query
 //! switched on at that length and released at those tried before.
 
-use super::{Mode, Observer, Problem, Summary};
+use super::{Effort, Mode, Problem};
 use crate::budget::{Budget, Stop};
 use crate::ground::Grounder;
-use crate::module::External;
+use crate::module::{External, Literal};
 use crate::script::Runtime;
-use crate::solve::{Progress, Solver};
+use crate::solve::{Progress, Solver, Statistics};
 use crate::source::{Diagnostic, Failure};
 use crate::term::{Name, Value};
+use std::time::{Duration, Instant};
 
-/// The observer hears from a long search after this many conflicts.
-const CONFLICTS_PER_PAUSE: u64 = 5_000;
-
-/// Models that come without conflicts come fast, so the clock is read only once in this many.
-const MODELS_PER_CHECK: u64 = 64;
+/// A long search pauses after this many conflicts, so that its progress can be shown.
+const CONFLICTS_PER_PAUSE: u64 = 2_000;
 
 /// Static mode grounds all steps at once, but no more than this many, so that it can stop in time.
 const STATIC_STEPS_PER_MODULE: u32 = 10_000;
@@ -24,16 +22,21 @@ pub struct Engine {
     solver: Solver,
     /// How many steps are grounded, counting step 0.
     steps: u32,
+    /// Without what the grounder and the solver count themselves.
+    effort: Effort,
 }
 
 impl Engine {
     pub fn new(problem: &Problem, scripts: &Runtime) -> Result<Self, Failure> {
-        let grounder =
-            Grounder::new(problem.program, problem.grounding.clone(), Box::new(scripts.clone()))?;
-        Ok(Self { grounder, solver: Solver::new(problem.solving.clone()), steps: 0 })
+        let mut effort = Effort::default();
+        let grounder = timed(&mut effort.grounding, || {
+            Grounder::new(&problem.program, problem.grounding.clone(), Box::new(scripts.clone()))
+        })?;
+        Ok(Self { grounder, solver: Solver::new(problem.solving.clone()), steps: 0, effort })
     }
 
-    /// Adds the steps up to `length`, which grows with each call, and the query at that length.
+    /// Adds the steps up to `length`, which grows with each call, and starts to search for the
+    /// models of the query at that length.
     pub fn extend(&mut self, length: u32, mode: Mode, budget: &Budget) -> Result<(), Failure> {
         if let Some(previous) = self.steps.checked_sub(1) {
             self.set_query(previous, External::Released);
@@ -49,12 +52,20 @@ impl Engine {
             if last == length {
                 parts.push((Name::new("check"), vec![number(length)]));
             }
-            let module = self.grounder.ground(&parts, budget)?;
-            self.solver.add(&module, budget)?;
+            self.add(&parts, budget)?;
             self.steps = last + 1;
         }
         self.set_query(length, External::True);
+        self.solver.search(&[]);
         Ok(())
+    }
+
+    fn add(&mut self, parts: &[(Name, Vec<Value>)], budget: &Budget) -> Result<(), Failure> {
+        let effort = &mut self.effort;
+        let module = timed(&mut effort.grounding, || self.grounder.ground(parts, budget))?;
+        effort.atoms = module.atom_count.into();
+        effort.rules += module.rule_count() as u64;
+        Ok(timed(&mut effort.solving, || self.solver.add(&module, budget))?)
     }
 
     fn set_query(&mut self, step: u32, value: External) {
@@ -63,49 +74,50 @@ impl Engine {
         }
     }
 
-    /// Hands the models of the present length to the observer, and counts them in `summary`.
-    pub fn enumerate(
-        &mut self,
-        budget: &Budget,
-        observer: &mut impl Observer,
-        summary: &mut Summary,
-    ) -> Result<(), Stop> {
-        let grounder = &self.grounder;
-        let mut search = self.solver.search(&[]);
-        loop {
-            match search.advance(CONFLICTS_PER_PAUSE, budget)? {
-                Progress::Paused => observer.searching(),
-                Progress::Exhausted => {
-                    summary.exhausted = summary.models > 0;
-                    return Ok(());
-                }
-                Progress::Model => {
-                    if summary.models == 0 {
-                        let shown = grounder.shown().iter();
-                        observer.shown(
-                            &mut shown.map(|&(term, literal)| (grounder.value(term), literal)),
-                        );
-                    }
-                    summary.models += 1;
-                    if observer.model(search.model()).is_break() {
-                        summary.exhausted = search.is_exhausted();
-                        return Ok(());
-                    }
-                    if summary.models.is_multiple_of(MODELS_PER_CHECK) {
-                        budget.check()?;
-                    }
-                }
-            }
-        }
+    pub fn search(&mut self, budget: &Budget) -> Result<Progress, Stop> {
+        budget.check()?;
+        timed(&mut self.effort.solving, || {
+            self.solver.resume().advance(CONFLICTS_PER_PAUSE, budget)
+        })
+    }
+
+    pub fn shown(&self) -> impl Iterator<Item = (Value, Option<Literal>)> {
+        self.grounder.shown().iter().map(|&(term, literal)| (self.grounder.value(term), literal))
+    }
+
+    pub fn holds(&self, literal: Literal) -> bool {
+        self.solver.model().holds(literal)
+    }
+
+    pub fn is_exhausted(&mut self) -> bool {
+        self.solver.resume().is_exhausted()
     }
 
     pub fn is_inconsistent(&self) -> bool {
         self.solver.is_inconsistent()
     }
 
+    pub fn conflicts(&self) -> u64 {
+        self.solver.statistics().conflicts
+    }
+
+    pub fn effort(&self) -> Effort {
+        let Statistics { variables, constraints, conflicts, decisions, .. } =
+            self.solver.statistics();
+        let instances = self.grounder.instance_counts().into_iter().collect();
+        Effort { variables, constraints, conflicts, decisions, instances, ..self.effort }
+    }
+
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
         self.grounder.take_warnings()
     }
+}
+
+fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let result = work();
+    *total += start.elapsed();
+    result
 }
 
 fn number(step: u32) -> Value {

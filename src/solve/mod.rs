@@ -97,6 +97,16 @@ impl Solver {
         Search { solver: self }
     }
 
+    /// Goes on with the last search. Nothing may have been added or set since it started.
+    pub fn resume(&mut self) -> Search<'_> {
+        Search { solver: self }
+    }
+
+    /// The model that the last search has just found.
+    pub fn model(&self) -> Model<'_> {
+        Model { solver: self }
+    }
+
     /// After a search without a model: some of its assumptions, in their order, that cannot all
     /// hold while the externals have their values. It need not be minimal.
     pub fn core(&self) -> Vec<Literal> {

@@ -1,57 +1,58 @@
 //! One solution, and its text in the format of as2transition.
 
+use super::Assignment;
 use super::table::{Entry, Line};
-use super::{Assignment, Table};
 use crate::formula::Category;
 use std::fmt;
+use std::sync::Arc;
 
 /// A sequence of states with the actions between them. It holds what the description shows.
 ///
 /// It displays as the command line prints it.
-#[derive(Clone, Copy, Debug)]
-pub struct History<'a> {
-    table: &'a Table,
+#[derive(Clone, Debug)]
+pub struct History {
+    pub(super) assignments: Arc<[Assignment]>,
+    /// In the order of printing.
+    pub(super) chosen: Vec<Entry>,
+    /// `None` if the description has no steps.
+    pub(super) length: Option<u32>,
 }
 
-impl<'a> History<'a> {
-    pub(super) fn new(table: &'a Table) -> Self {
-        Self { table }
-    }
-
+impl History {
     /// The number of transitions, which is one less than that of states.
     pub fn length(&self) -> u32 {
-        self.table.length.unwrap_or(0)
+        self.length.unwrap_or(0)
     }
 
     /// The constants that have one value throughout.
-    pub fn rigid(&self) -> impl Iterator<Item = &'a Assignment> + use<'a> {
+    pub fn rigid(&self) -> impl Iterator<Item = &Assignment> {
         self.line((None, Category::Rigid))
     }
 
     /// The fluents in the state at `step`.
-    pub fn state(&self, step: u32) -> impl Iterator<Item = &'a Assignment> + use<'a> {
+    pub fn state(&self, step: u32) -> impl Iterator<Item = &Assignment> {
         self.line((Some(step), Category::Fluent))
     }
 
     /// The actions between the states at `step` and `step + 1`, those that do not occur included.
-    pub fn actions(&self, step: u32) -> impl Iterator<Item = &'a Assignment> + use<'a> {
+    pub fn actions(&self, step: u32) -> impl Iterator<Item = &Assignment> {
         self.line((Some(step), Category::Action))
     }
 
-    fn line(&self, line: Line) -> impl Iterator<Item = &'a Assignment> + use<'a> {
-        let Table { chosen, assignments, .. } = self.table;
+    fn line(&self, line: Line) -> impl Iterator<Item = &Assignment> {
+        let Self { chosen, assignments, .. } = self;
         let start = chosen.partition_point(|entry| entry.line < line);
         let entries = chosen[start..].iter().take_while(move |entry| entry.line == line);
         entries.map(|entry: &Entry| &assignments[entry.assignment])
     }
 }
 
-impl fmt::Display for History<'_> {
+impl fmt::Display for History {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if write_atoms(f, "\t", self.rigid())? || self.table.length.is_none() {
+        if write_atoms(f, "\t", self.rigid())? || self.length.is_none() {
             f.write_str("\n\n")?;
         }
-        let Some(length) = self.table.length else { return Ok(()) };
+        let Some(length) = self.length else { return Ok(()) };
         for step in 0..=length {
             write!(f, "\t{step}:")?;
             write_atoms(f, "  ", self.state(step))?;

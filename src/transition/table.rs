@@ -7,6 +7,7 @@ use crate::module::Literal;
 use crate::term::Value;
 use crate::translate::{Decoded, decode};
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 /// A constant with its value, such as `loc(a)=table`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,10 +17,12 @@ pub struct Assignment {
     constant_length: usize,
     /// How much of `text` is printed: all, the constant if it is true, or nothing.
     printed_length: usize,
+    is_integer: bool,
 }
 
 impl Assignment {
     fn new(constant: &Value, value: &Value) -> Self {
+        let is_integer = value.as_integer().is_some();
         let (constant, value) = (spell(constant), spell(value));
         let text: Box<str> = format!("{constant}={value}").into();
         let printed_length = match value.as_str() {
@@ -27,7 +30,7 @@ impl Assignment {
             "true" => constant.len(),
             _ => text.len(),
         };
-        Self { text, constant_length: constant.len(), printed_length }
+        Self { text, constant_length: constant.len(), printed_length, is_integer }
     }
 
     /// The constant with its arguments, such as `loc(a)`.
@@ -38,6 +41,10 @@ impl Assignment {
     /// The value, such as `table`, `3` or `false`.
     pub fn value(&self) -> &str {
         &self.text[self.constant_length + 1..]
+    }
+
+    pub(crate) fn is_integer(&self) -> bool {
+        self.is_integer
     }
 
     pub(super) fn printed(&self) -> &str {
@@ -61,12 +68,10 @@ pub(super) struct Entry {
 #[derive(Debug, Default)]
 pub struct Table {
     /// Steps share their assignments, so a long history spells and compares each only once.
-    pub(super) assignments: Vec<Assignment>,
+    assignments: Arc<[Assignment]>,
     entries: Vec<Entry>,
     /// `None` if the description has no steps.
-    pub(super) length: Option<u32>,
-    /// The entries of the present history.
-    pub(super) chosen: Vec<Entry>,
+    length: Option<u32>,
 }
 
 impl Table {
@@ -88,21 +93,19 @@ impl Table {
         let mut pairs: Vec<_> = indices.into_iter().collect();
         pairs.sort_by(|((c, v), _), ((d, w), _)| compare(c, d).then_with(|| compare(v, w)));
         let mut ranks = vec![0; pairs.len()];
-        for (rank, ((constant, value), index)) in pairs.iter().enumerate() {
-            ranks[*index] = rank;
-            table.assignments.push(Assignment::new(constant, value));
-        }
+        pairs.iter().enumerate().for_each(|(rank, (_, index))| ranks[*index] = rank);
+        table.assignments = pairs.iter().map(|((c, value), _)| Assignment::new(c, value)).collect();
         table.entries.iter_mut().for_each(|entry| entry.assignment = ranks[entry.assignment]);
         table.entries.sort_unstable_by_key(|entry| (entry.line, entry.assignment));
         table
     }
 
     /// The history of the answer set in which the given literals hold.
-    pub fn history(&mut self, holds: impl Fn(Literal) -> bool) -> History<'_> {
-        self.chosen.clear();
-        self.chosen.extend(self.entries.iter().filter(|entry| entry.literal.is_none_or(&holds)));
+    pub fn history(&self, holds: impl Fn(Literal) -> bool) -> History {
+        let holding = self.entries.iter().filter(|entry| entry.literal.is_none_or(&holds));
+        let mut chosen: Vec<_> = holding.copied().collect();
         // Several `#show` statements may show one atom.
-        self.chosen.dedup_by_key(|entry| (entry.line, entry.assignment));
-        History::new(self)
+        chosen.dedup_by_key(|entry| (entry.line, entry.assignment));
+        History { assignments: self.assignments.clone(), chosen, length: self.length }
     }
 }

@@ -15,7 +15,7 @@ fn table(facts: &str) -> Table {
 
 #[test]
 fn a_history_prints_in_the_format_that_clients_read() {
-    let mut table = table(
+    let table = table(
         "c_step(0) c_step(2) c_step(1) other(1) c_f_1_loc(o_boat,o_east,1) c_f_0_ready(o_false,1)
          c_f_0_ready(o_true,0) c_f_1_loc(o_boat,o_west,0) c_a_1_load(o_boat,2,0)
          c_a_1_cross(o_boat,o_true,0) c_a_1_load(o_boat,o_none,1) c_r_1_capacity(o_boat,2)",
@@ -31,7 +31,7 @@ fn a_history_prints_in_the_format_that_clients_read() {
 
 #[test]
 fn atoms_sort_by_name_with_numbers_in_numeric_order() {
-    let mut table = table(
+    let table = table(
         "c_r_0_z(1) c_r_1_p(10,1) c_r_1_p(o_a,1) c_r_1_p(9,1) c_r_1_p(-3,1) c_r_0_p10(1) c_r_0_p9(1)
          c_r_2_a(1,1,1) c_r_0_p(1)",
     );
@@ -48,7 +48,7 @@ fn an_odd_name_stays_one_word() {
 #[test]
 fn each_answer_set_selects_its_own_atoms() {
     let literal = |number| Literal::positive(Atom(number));
-    let mut table = Table::new((0..3).map(|n| (atom(&format!("c_r_0_c({n})")), Some(literal(n)))));
+    let table = Table::new((0..3).map(|n| (atom(&format!("c_r_0_c({n})")), Some(literal(n)))));
     for number in [2, 0] {
         let history = table.history(|other| other == literal(number));
         assert_eq!(history.to_string(), format!("\tc={number}\n\n"));

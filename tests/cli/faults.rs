@@ -70,8 +70,7 @@ fn an_interrupt_still_prints_the_verdict() {
     let mut child = folder.command("lamp query=on maxstep=60..60 all").spawn().unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
     assert!(lines.any(|line| line == "Solution: 2"));
-    let kill = format!("kill -INT {}", child.id());
-    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    crate::harness::interrupt(&child);
     let models = lines.filter(|line| line.starts_with("Models")).last().unwrap();
     assert!(models.ends_with('+'), "{models}");
     assert_eq!(child.wait().unwrap().code(), Some(130));

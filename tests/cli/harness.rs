@@ -12,7 +12,7 @@ flip causes -lit if lit.
 :- query label :: on; maxstep :: 0..9; 0: -lit; maxstep: lit.
 ";
 
-/// A working directory that starts empty.
+/// A working directory that starts empty, and is also the home.
 pub struct Folder(TempDir);
 
 impl Folder {
@@ -31,6 +31,7 @@ impl Folder {
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_cplus2asp"));
         command.current_dir(self.0.path()).args(arguments.split_whitespace());
+        command.env("HOME", self.0.path()).env("USERPROFILE", self.0.path());
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
@@ -41,7 +42,8 @@ impl Folder {
 
     pub fn pipe(&self, input: &str, arguments: &str) -> Run {
         let mut child = self.command(arguments).spawn().unwrap();
-        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+        // A command that reads no input may have ended already.
+        let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
         let output = child.wait_with_output().unwrap();
         Run {
             status: output.status.code().expect("no signal ends the process"),
@@ -49,6 +51,12 @@ impl Folder {
             err: String::from_utf8(output.stderr).unwrap(),
         }
     }
+}
+
+#[cfg(unix)]
+pub fn interrupt(child: &std::process::Child) {
+    let kill = format!("kill -INT {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
 }
 
 pub fn run(arguments: &str) -> Run {

@@ -1,7 +1,12 @@
 //! Runs the real binary, from an empty folder, as a user would.
 
 mod arguments;
+mod config;
 mod examples;
 mod faults;
 mod harness;
+mod json;
+mod process;
+mod schema;
+mod shell;
 mod tutorial;

@@ -1,7 +1,6 @@
 use crate::harness::case;
 use cplus2asp::Language::{B, Bc, BcPlus, CPlus, Mvpf};
 use cplus2asp::{ErrorKind, Request};
-use std::ops::ControlFlow;
 
 const WORLD: &str = ":- sorts block. :- objects a, b :: block. :- variables X :: block; N :: 0..2.
 :- constants clear(block) :: inertialFluent; count :: inertialFluent(0..2); move(block) :: exogenousAction.\n";
@@ -132,7 +131,7 @@ fn suspicious_descriptions_get_one_warning() {
 #[test]
 fn overflow_while_grounding_is_an_error_at_its_law() {
     let description = case(format!("{WORLD}caused clear(a) where (N+2)*2000000000 > 1.")).load();
-    let result = description.unwrap().solve(&Request::new("sat"), |_| ControlFlow::Break(()));
+    let result = description.unwrap().solve(&Request::new("sat")).unwrap().next().unwrap();
     let error = result.err().unwrap().to_string();
     assert!(error.contains("integer overflow") && error.contains("test.cp:3:1"), "{error}");
 }

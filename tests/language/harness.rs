@@ -1,5 +1,4 @@
 use cplus2asp::{Description, Dialect, Error, Language, Request, Settings};
-use std::ops::ControlFlow;
 
 pub struct Case {
     text: String,
@@ -66,11 +65,12 @@ impl Case {
 #[track_caller]
 pub fn solutions(description: &Description, query: &str) -> Vec<String> {
     let mut found = Vec::new();
-    let outcome = description.solve(&Request::new(query), |history| {
+    let mut solutions = description.solve(&Request::new(query)).unwrap();
+    for history in &mut solutions {
+        let history = history.unwrap_or_else(|error| panic!("{error}"));
         found.push(history.to_string().split_whitespace().collect::<Vec<_>>().join(" "));
-        ControlFlow::Continue(())
-    });
-    assert!(outcome.unwrap_or_else(|error| panic!("{error}")).complete);
+    }
+    assert!(solutions.outcome().complete);
     found.sort();
     found
 }

@@ -9,13 +9,13 @@ mod stable;
 mod syntax;
 
 use cplus2asp::{Dialect, History, Language, Mode, Request, Settings};
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 use syntax::Description;
 
 /// A history, as the sorted list of its `step:constant=value`.
 type Solution = Vec<String>;
 
-fn solution(history: &History<'_>) -> Solution {
+fn solution(history: &History) -> Solution {
     let mut atoms: Vec<_> =
         history.rigid().map(|atom| format!("{}={}", atom.constant(), atom.value())).collect();
     for step in 0..=history.length() {
@@ -27,13 +27,10 @@ fn solution(history: &History<'_>) -> Solution {
 }
 
 fn solve(loaded: &cplus2asp::Description, request: &Request) -> Result<Vec<Solution>, String> {
-    let mut found = Vec::new();
-    let outcome = loaded.solve(request, |history| {
-        found.push(solution(&history));
-        ControlFlow::Continue(())
-    });
+    let found = loaded.solve(request).and_then(|all| all.map(|it| Ok(solution(&it?))).collect());
+    let mut found: Vec<_> = found.map_err(|error| error.to_string())?;
     found.sort();
-    outcome.map(|_| found).map_err(|error| error.to_string())
+    Ok(found)
 }
 
 /// Returns whether the description has a history of its greatest length.

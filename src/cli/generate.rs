@@ -1,0 +1,33 @@
+//! Shell completions and the man page, from the definition that reads the command line.
+
+use super::arguments::Arguments;
+use clap::CommandFactory;
+use clap_complete::Shell;
+use std::io;
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+pub enum Document {
+    Man,
+    Bash,
+    Zsh,
+    Fish,
+    Elvish,
+    Powershell,
+}
+
+impl Document {
+    /// Into memory, since clap_complete panics if it cannot write.
+    pub fn render(self) -> io::Result<Vec<u8>> {
+        let (mut command, mut text) = (Arguments::command(), Vec::new());
+        let shell = match self {
+            Self::Man => return clap_mangen::Man::new(command).render(&mut text).map(|()| text),
+            Self::Bash => Shell::Bash,
+            Self::Zsh => Shell::Zsh,
+            Self::Fish => Shell::Fish,
+            Self::Elvish => Shell::Elvish,
+            Self::Powershell => Shell::PowerShell,
+        };
+        clap_complete::generate(shell, &mut command, "cplus2asp", &mut text);
+        Ok(text)
+    }
+}

@@ -1,0 +1,164 @@
+//! The JSON output, which `docs/json.md` describes. A document is one line. Its solutions come
+//! first, since the rest is known only when they have been written.
+
+use super::{Ending, Layout, Output, Run, Statistics, verdict_name};
+use crate::source::Severity;
+use crate::{Assignment, Description, History, Message, Query, Stop};
+use serde_json::{Value, json};
+use std::io::{self, Write};
+
+pub struct Json;
+
+impl Layout for Json {
+    fn begin(&self, _: &mut Output) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn history(&self, output: &mut Output, number: u64, history: &History) -> io::Result<()> {
+        output.write_all(if number == 1 { b"{\"solutions\":[" } else { b"," })?;
+        output.write_all(b"{\"rigid\":")?;
+        write_object(output, history.rigid())?;
+        output.write_all(b",\"states\":")?;
+        let states = 0..=history.length();
+        write_list(output, b"[]", states, |output, step| {
+            write_object(output, history.state(step))
+        })?;
+        output.write_all(b",\"actions\":")?;
+        let steps = 0..history.length();
+        write_list(output, b"[]", steps, |output, step| {
+            write_object(output, history.actions(step))
+        })?;
+        output.write_all(b"}")
+    }
+
+    fn end(&self, output: &mut Output, run: &Run, ending: &Ending) -> io::Result<()> {
+        let Ending { outcome, statistics, messages } = ending;
+        let lengths = Some(&outcome.ruled_out).filter(|lengths| !lengths.is_empty());
+        let mut rest = json!({
+            "result": verdict_name(outcome.verdict),
+            "query": run.query,
+            "steps": run.length,
+            "complete": outcome.complete,
+            "ruled_out": lengths.map(|it| json!({"from": it.start, "to": it.end - 1})),
+            "stopped": outcome.stopped.map(stop_name),
+            "calls": outcome.calls,
+            "seconds": run.start.elapsed().as_secs_f64(),
+        });
+        if run.written == 0 {
+            rest["solutions"] = json!([]);
+        }
+        if let Some(statistics) = statistics {
+            rest["statistics"] = statistics_value(statistics);
+        }
+        close(output, run.written, rest, messages)
+    }
+
+    fn fail(&self, output: &mut Output, written: u64, messages: &[Message]) -> io::Result<()> {
+        close(output, written, json!({"result": "ERROR"}), messages)
+    }
+
+    fn checked(&self, output: &mut Output, messages: &[Message]) -> io::Result<()> {
+        close(output, 0, json!({"result": "OK"}), messages)
+    }
+
+    fn queries(
+        &self,
+        output: &mut Output,
+        of: &Description,
+        messages: &[Message],
+    ) -> io::Result<()> {
+        let queries: Vec<_> = of.queries().map(query_value).collect();
+        close(output, 0, json!({"result": "OK", "queries": queries}), messages)
+    }
+}
+
+/// Ends the document with the members of the object `rest`, and the diagnostics.
+fn close(
+    output: &mut Output,
+    written: u64,
+    mut rest: Value,
+    messages: &[Message],
+) -> io::Result<()> {
+    let mut messages: Vec<_> = messages.iter().collect();
+    messages.sort_by_key(|message| !message.is_error());
+    rest["diagnostics"] = messages.into_iter().map(message_value).collect();
+    let opening = if written == 0 { "{" } else { "]," };
+    writeln!(output, "{opening}{}", &rest.to_string()[1..])
+}
+
+fn write_list<T>(
+    output: &mut Output,
+    &[open, close]: &[u8; 2],
+    items: impl Iterator<Item = T>,
+    write: impl Fn(&mut Output, T) -> io::Result<()>,
+) -> io::Result<()> {
+    output.write_all(&[open])?;
+    for (index, item) in items.enumerate() {
+        if index > 0 {
+            output.write_all(b",")?;
+        }
+        write(output, item)?;
+    }
+    output.write_all(&[close])
+}
+
+fn write_object<'a>(
+    output: &mut Output,
+    assignments: impl Iterator<Item = &'a Assignment>,
+) -> io::Result<()> {
+    write_list(output, b"{}", assignments, |output, assignment| {
+        serde_json::to_writer(&mut *output, assignment.constant())?;
+        output.write_all(b":")?;
+        match assignment.value() {
+            bare if assignment.is_integer() || matches!(bare, "true" | "false") => {
+                output.write_all(bare.as_bytes())
+            }
+            name => Ok(serde_json::to_writer(output, name)?),
+        }
+    })
+}
+
+fn stop_name(stop: Stop) -> &'static str {
+    match stop {
+        Stop::TimeLimit => "time-limit",
+        Stop::Interrupt => "interrupt",
+    }
+}
+
+fn message_value(message: &Message) -> Value {
+    let (diagnostic, location) = (message.diagnostic(), message.location());
+    let severity = match diagnostic.severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Note => "note",
+    };
+    json!({
+        "severity": severity,
+        "message": message.text(),
+        "file": location.map(|it| it.file),
+        "line": location.map(|it| it.line),
+        "column": location.map(|it| it.column),
+        "help": diagnostic.help,
+    })
+}
+
+fn query_value(query: Query) -> Value {
+    json!({
+        "label": query.label(),
+        "minstep": query.min_length(),
+        "maxstep": query.max_length(),
+        "built_in": query.is_built_in(),
+    })
+}
+
+fn statistics_value(statistics: &Statistics) -> Value {
+    let stages = statistics.stages.iter().map(|stage| {
+        let mut value = json!({"stage": stage.name, "seconds": stage.time.as_secs_f64()});
+        stage.counts.iter().for_each(|&(name, count)| value[name] = count.into());
+        value
+    });
+    let laws = statistics.laws.iter().map(
+        |law| json!({"file": law.file, "line": law.line, "text": law.text, "instances": law.instances}),
+    );
+    json!({"stages": stages.collect::<Value>(), "laws": laws.collect::<Value>()})
+}

@@ -1,0 +1,260 @@
+//! Standard output. Solutions are written as they come, and none is kept.
+//!
+//! The report is shared with the watchdog. Between any two calls it knows enough to close what it
+//! has begun, so the output is whole however the run ends.
+
+mod json;
+mod statistics;
+mod text;
+
+pub use statistics::Statistics;
+
+use super::Status;
+use super::console::{Console, wants_color};
+use crate::horizon::Summary;
+use crate::{Description, History, Message, Outcome, Stop, Verdict};
+use clap::ColorChoice;
+use std::io::{self, BufWriter, Stdout, Write};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+/// A quicker run shows no progress line.
+const QUICK: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+type Output = BufWriter<Stdout>;
+
+/// The run that is being reported.
+struct Run {
+    /// `None` until the query starts.
+    query: Option<String>,
+    start: Instant,
+    /// How many histories are written.
+    written: u64,
+    /// The length of those.
+    length: Option<u32>,
+    /// As it was before the first history.
+    outcome: Outcome,
+    /// Set while the first history is sought.
+    conflicts: Option<u64>,
+}
+
+/// What comes with the end of a run.
+struct Ending<'a> {
+    outcome: &'a Outcome,
+    statistics: Option<&'a Statistics>,
+    messages: &'a [Message],
+}
+
+/// A format. Each run is `begin`, any histories, and then `end` or `fail`; `fail` may come alone.
+trait Layout: Send {
+    fn begin(&self, output: &mut Output) -> io::Result<()>;
+    /// `number` counts from 1.
+    fn history(&self, output: &mut Output, number: u64, history: &History) -> io::Result<()>;
+    fn end(&self, output: &mut Output, run: &Run, ending: &Ending) -> io::Result<()>;
+    fn fail(&self, output: &mut Output, written: u64, messages: &[Message]) -> io::Result<()>;
+    fn checked(&self, output: &mut Output, messages: &[Message]) -> io::Result<()>;
+    fn queries(
+        &self,
+        output: &mut Output,
+        of: &Description,
+        messages: &[Message],
+    ) -> io::Result<()>;
+}
+
+/// Clones share one report.
+#[derive(Clone)]
+pub struct Report {
+    format: Format,
+    console: Console,
+    state: Arc<Mutex<State>>,
+}
+
+struct State {
+    output: Output,
+    layout: Box<dyn Layout>,
+    /// Set while a verdict is owed.
+    run: Option<Run>,
+    /// Whether nothing has been concluded yet.
+    blank: bool,
+    /// From a flush by the watchdog, for the next write to return.
+    failure: Option<io::Error>,
+}
+
+impl Run {
+    fn new(query: Option<&str>, start: Instant) -> Self {
+        let (query, outcome) = (query.map(str::to_owned), Outcome::new(&Summary::default(), None));
+        Self { query, start, written: 0, length: None, outcome, conflicts: None }
+    }
+}
+
+impl Report {
+    pub fn new(format: Format, color: ColorChoice, console: &Console) -> Self {
+        let layout: Box<dyn Layout> = match format {
+            Format::Text => Box::new(text::Text::new(wants_color(color, &io::stdout()))),
+            Format::Json => Box::new(json::Json),
+        };
+        let output = BufWriter::with_capacity(1 << 16, io::stdout());
+        let state = State { output, layout, run: None, blank: true, failure: None };
+        Self { format, console: console.clone(), state: Arc::new(Mutex::new(state)) }
+    }
+
+    /// From now on a stop gets a verdict, even if it comes before the query starts.
+    pub fn expect_verdict(&self) {
+        self.state().run = Some(Run::new(None, Instant::now()));
+    }
+
+    /// Undoes `expect_verdict`.
+    pub fn withdraw(&self) {
+        self.state().run = None;
+    }
+
+    pub fn begin(&self, query: &str, start: Instant) -> io::Result<()> {
+        let state = &mut *self.state();
+        state.run = Some(Run { conflicts: Some(0), ..Run::new(Some(query), start) });
+        state.layout.begin(&mut state.output)?;
+        state.output.flush()
+    }
+
+    pub fn progress(&self, outcome: Outcome, conflicts: u64) -> io::Result<()> {
+        let mut state = self.state();
+        if let Some(run) = state.run.as_mut().filter(|run| run.written == 0) {
+            (run.outcome, run.conflicts) = (outcome, Some(conflicts));
+        }
+        state.failure.take().map_or(Ok(()), Err)
+    }
+
+    /// Takes the progress line away until the next progress.
+    pub fn pause(&self) {
+        self.state().run.iter_mut().for_each(|run| run.conflicts = None);
+        self.console.hide_progress();
+    }
+
+    pub fn history(&self, history: &History) -> io::Result<()> {
+        let state = &mut *self.state();
+        let run = state.run.as_mut().expect("`begin` precedes the histories");
+        // Even a pipe may lead to the terminal, so the progress line ends with the first result.
+        if run.conflicts.take().is_some() {
+            self.console.hide_progress();
+        }
+        run.written += 1;
+        run.length = Some(history.length());
+        state.layout.history(&mut state.output, run.written, history)?;
+        state.failure.take().map_or(Ok(()), Err)
+    }
+
+    pub fn end(&self, outcome: &Outcome, statistics: Option<&Statistics>) -> io::Result<()> {
+        self.end_locked(&mut self.state(), outcome, statistics)
+    }
+
+    fn end_locked(
+        &self,
+        state: &mut State,
+        outcome: &Outcome,
+        statistics: Option<&Statistics>,
+    ) -> io::Result<()> {
+        let ended = self.conclude(state, |layout, output, run, messages| match run {
+            Some(run) => layout.end(output, &run, &Ending { outcome, statistics, messages }),
+            None => Ok(()),
+        });
+        match outcome.stopped {
+            Some(Stop::TimeLimit) => self.console.note("the time limit was reached"),
+            Some(Stop::Interrupt) => self.console.note("interrupted"),
+            None => {}
+        }
+        // That note belongs to no later document.
+        self.console.take_log();
+        ended
+    }
+
+    /// Ends the run, if there is one, after the console has told of an error.
+    pub fn fail(&self) -> io::Result<()> {
+        self.conclude(&mut self.state(), |layout, output, run, messages| {
+            layout.fail(output, run.map_or(0, |run| run.written), messages)
+        })
+    }
+
+    pub fn checked(&self) -> io::Result<()> {
+        self.conclude(&mut self.state(), |layout, output, _, log| layout.checked(output, log))
+    }
+
+    pub fn queries(&self, of: &Description) -> io::Result<()> {
+        self.conclude(&mut self.state(), |layout, output, _, log| layout.queries(output, of, log))
+    }
+
+    /// Text for people, which stays out of output for programs.
+    pub fn aside(&self, text: &str) -> io::Result<()> {
+        match self.format {
+            Format::Text => writeln!(io::stdout(), "{text}")?,
+            Format::Json => self.console.say(text),
+        }
+        Ok(())
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.state().blank
+    }
+
+    /// Passes on the solutions that wait in the buffer, or redraws the progress line.
+    pub fn tick(&self) {
+        let state = &mut *self.state();
+        let Some(run) = &state.run else { return };
+        if run.written > 0 {
+            state.failure = state.output.flush().err();
+        } else if let Some(conflicts) = run.conflicts.filter(|_| run.start.elapsed() > QUICK) {
+            let (length, seconds) = (run.outcome.ruled_out.end, run.start.elapsed().as_secs());
+            self.console
+                .show_progress(format!("length {length}, {conflicts} conflicts, {seconds}s"));
+        }
+    }
+
+    /// Reports what is known, and ends the process before the stage at work can write more.
+    pub fn abandon(&self, stop: Stop) -> ! {
+        let state = &mut *self.state();
+        let mut outcome = Outcome::new(&Summary::default(), Some(stop));
+        if let Some(run) = &state.run {
+            let verdict = if run.written > 0 { Verdict::Satisfiable } else { Verdict::Unknown };
+            let (solutions, stopped) = (run.written, Some(stop));
+            outcome =
+                Outcome { verdict, solutions, stopped, complete: false, ..run.outcome.clone() };
+            if run.query.is_none() {
+                let _ = state.layout.begin(&mut state.output);
+            }
+        }
+        // The status tells of the stop, whether or not the output can be written.
+        let _ = self.end_locked(state, &outcome, None);
+        std::process::exit(Status::from(stop) as i32)
+    }
+
+    fn conclude(
+        &self,
+        state: &mut State,
+        write: impl FnOnce(&dyn Layout, &mut Output, Option<Run>, &[Message]) -> io::Result<()>,
+    ) -> io::Result<()> {
+        self.console.hide_progress();
+        state.blank = false;
+        let run = state.run.take();
+        let owed = run.is_some();
+        write(&*state.layout, &mut state.output, run, &self.console.take_log())?;
+        // An earlier stage that is still writing may hold the lock on standard output.
+        if owed || !state.output.buffer().is_empty() { state.output.flush() } else { Ok(()) }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn verdict_name(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Satisfiable => "SATISFIABLE",
+        Verdict::Unsatisfiable => "UNSATISFIABLE",
+        Verdict::Unknown => "UNKNOWN",
+    }
+}

@@ -1,0 +1,99 @@
+//! The text output. Its fixed words are those that clients of Cplus2ASP search for.
+
+use super::{Ending, Layout, Output, Run, Statistics, verdict_name};
+use crate::{Description, History, Message, Verdict};
+use colored::{Color, Colorize};
+use std::io::{self, Write};
+
+/// A law is quoted up to this many characters.
+const LAW_WIDTH: usize = 60;
+
+pub struct Text;
+
+impl Text {
+    pub fn new(color: bool) -> Self {
+        colored::control::set_override(color);
+        Self
+    }
+}
+
+impl Layout for Text {
+    fn begin(&self, output: &mut Output) -> io::Result<()> {
+        let version = env!("CARGO_PKG_VERSION");
+        writeln!(output, "cplus2asp {version} (result lines as in clingo version 5)\nSolving...")
+    }
+
+    fn history(&self, output: &mut Output, number: u64, history: &History) -> io::Result<()> {
+        write!(output, "{}\n{history}", format!("Solution: {number}").bold())
+    }
+
+    fn end(&self, output: &mut Output, run: &Run, ending: &Ending) -> io::Result<()> {
+        let outcome = ending.outcome;
+        let color = match outcome.verdict {
+            Verdict::Satisfiable => Color::Green,
+            Verdict::Unsatisfiable => Color::Red,
+            Verdict::Unknown => Color::Yellow,
+        };
+        writeln!(output, "{}", verdict_name(outcome.verdict).color(color).bold())?;
+        let more = if outcome.complete { "" } else { "+" };
+        writeln!(output, "Models       : {}{more}", outcome.solutions)?;
+        writeln!(output, "Calls        : {}", outcome.calls)?;
+        writeln!(output, "Time         : {:.3}s", run.start.elapsed().as_secs_f64())?;
+        let lengths = &outcome.ruled_out;
+        match outcome.verdict {
+            Verdict::Satisfiable => {}
+            Verdict::Unsatisfiable => writeln!(output, "No solution.")?,
+            Verdict::Unknown if lengths.is_empty() => writeln!(output, "Ruled out    : no length")?,
+            Verdict::Unknown => {
+                writeln!(output, "Ruled out    : lengths {}..{}", lengths.start, lengths.end - 1)?;
+            }
+        }
+        ending.statistics.map_or(Ok(()), |statistics| write_statistics(output, statistics))
+    }
+
+    fn fail(&self, _: &mut Output, _: u64, _: &[Message]) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn checked(&self, _: &mut Output, _: &[Message]) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn queries(&self, output: &mut Output, of: &Description, _: &[Message]) -> io::Result<()> {
+        writeln!(output, "Queries (run one with query=LABEL):")?;
+        let width = of.queries().map(|query| query.label().chars().count()).max().unwrap_or(0);
+        for query in of.queries() {
+            let lengths = match (query.min_length(), query.max_length()) {
+                (min, Some(max)) if min == max => format!("length {min}"),
+                (min, Some(max)) => format!("lengths {min}..{max}"),
+                (min, None) => format!("lengths from {min}"),
+            };
+            let built_in = if query.is_built_in() { " (built in)" } else { "" };
+            let (label, width) = (printable(query.label()), width.min(LAW_WIDTH));
+            writeln!(output, "  {label:width$}  {lengths}{built_in}")?;
+        }
+        Ok(())
+    }
+}
+
+fn write_statistics(output: &mut Output, statistics: &Statistics) -> io::Result<()> {
+    writeln!(output, "\n{}", "Stages:".bold())?;
+    for stage in &statistics.stages {
+        let counts: Vec<_> = stage.counts.iter().map(|(name, n)| format!("{name} {n}")).collect();
+        let seconds = stage.time.as_secs_f64();
+        writeln!(output, "  {:14} {seconds:7.3}s  {}", stage.name, counts.join(", "))?;
+    }
+    writeln!(output, "\n{}", "Laws with the most instances:".bold())?;
+    for law in &statistics.laws {
+        let mut text = printable(&law.text);
+        if let Some((end, _)) = text.char_indices().nth(LAW_WIDTH) {
+            text.replace_range(end.., "...");
+        }
+        writeln!(output, "  {:>9}  {}:{}  {text}", law.instances, printable(&law.file), law.line)?;
+    }
+    Ok(())
+}
+
+fn printable(text: &str) -> String {
+    text.replace(char::is_control, "?")
+}

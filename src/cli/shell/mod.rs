@@ -1,0 +1,175 @@
+//! The shell: many queries on a description that is compiled once. Only the end of its input, a
+//! closed output or `exit` ends it, or Ctrl-C if it reads a pipe.
+
+mod command;
+
+use super::arguments::{cause, faulty};
+use super::prompt::Reply;
+use super::words::{Choice, Words, count};
+use super::{Fault, Format, Prompt, Session, Status, complain};
+use crate::{Description, Settings};
+use clap::ValueEnum;
+use command::{Command, HELP, LINES};
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::path::Path;
+
+struct Shell<'a> {
+    session: Session,
+    prompt: Prompt,
+    description: Description,
+    settings: &'a Settings,
+    /// These two hold what the command line set, to which `default` returns.
+    words: &'a Words,
+    defaults: &'a Choice,
+    next: Choice,
+    /// `None` for all.
+    solutions: Option<u64>,
+}
+
+pub fn run(
+    mut session: Session,
+    description: Description,
+    settings: &Settings,
+    words: &Words,
+    defaults: &Choice,
+) -> Result<Status, Fault> {
+    let prompt = Prompt::default();
+    session.last(&prompt);
+    let (next, solutions) = (defaults.clone(), words.solutions);
+    let mut shell =
+        Shell { session, prompt, description, settings, words, defaults, next, solutions };
+    shell.greet()?;
+    let status = loop {
+        match shell.obey_next() {
+            Ok(Continue(())) => {}
+            Ok(Break(status)) => break status,
+            Err(fault) => shell.forgive(fault)?,
+        }
+    };
+    if shell.session.arguments.format == Format::Json && shell.session.report.is_blank() {
+        shell.session.report.queries(&shell.description)?;
+    }
+    Ok(status)
+}
+
+impl Shell<'_> {
+    fn greet(&mut self) -> Result<(), Fault> {
+        self.offer_completions();
+        if self.session.arguments.format == Format::Text {
+            self.session.report.queries(&self.description)?;
+        }
+        if self.prompt.is_terminal() {
+            self.session.console.say("Type `help` for the commands, or `exit` to leave.");
+        }
+        Ok(())
+    }
+
+    fn offer_completions(&mut self) {
+        let labels = self.description.queries().map(|query| query.label());
+        let queries =
+            labels.filter(|it| !it.contains(char::is_control)).map(|it| format!("query={it}"));
+        self.prompt.offer(LINES.iter().map(|&line| line.to_owned()).chain(queries).collect());
+    }
+
+    fn forgive(&self, fault: Fault) -> Result<(), Fault> {
+        let Session { console, report, .. } = &self.session;
+        match fault {
+            Fault::Output(_) => return Err(fault),
+            // The command line's usage would not help here.
+            Fault::Command(error) => {
+                console.error(&cause(&error));
+                report.fail()?;
+            }
+            Fault::Library(_) => _ = complain(fault, console, report),
+        }
+        Ok(())
+    }
+
+    fn obey_next(&mut self) -> Result<ControlFlow<Status>, Fault> {
+        let line = match self.session.ask(&mut self.prompt, "cplus2asp> ") {
+            Reply::Line(line) => line,
+            Reply::Cancelled => return Ok(Continue(())),
+            Reply::End => return Ok(Break(Status::Answered)),
+            Reply::Unreadable(cause) => {
+                self.forgive(faulty(format!("cannot read the commands: {cause}")).into())?;
+                return Ok(Break(Status::FaultyInput));
+            }
+        };
+        let report = &self.session.report;
+        match Command::parse(&line).map_err(faulty)? {
+            Command::Nothing => {}
+            Command::Exit => return Ok(Break(Status::Answered)),
+            Command::Help => report.aside(HELP)?,
+            Command::Config => report.aside(&self.config())?,
+            Command::Queries => report.queries(&self.description)?,
+            Command::Reload => self.reload()?,
+            Command::Query(label) => return self.query(label),
+            Command::Solutions(None) => self.solutions = self.words.solutions,
+            Command::Solutions(Some(text)) => {
+                let refuse = || faulty(format!("`sol` needs a number or `all`, not `{text}`"));
+                self.solutions = count(text).ok_or_else(refuse)?;
+            }
+            Command::Minstep(None) => self.next.min = self.defaults.min,
+            Command::Minstep(Some(text)) => self.next.set_minstep(text)?,
+            Command::Maxstep(None) => self.next.reset_maxstep(self.defaults),
+            Command::Maxstep(Some(text)) => self.next.set_maxstep(text)?,
+        }
+        Ok(Continue(()))
+    }
+
+    /// A request that cannot be run, as with a misspelt label, does not use up the bounds.
+    fn query(&mut self, label: &str) -> Result<ControlFlow<Status>, Fault> {
+        let request = self.next.request_for(label);
+        self.description.lengths(&request)?;
+        self.next = self.defaults.clone();
+        let status =
+            self.session.answer(&self.description, &request, self.solutions, &mut self.prompt)?;
+        let ends = status == Status::Interrupted && !self.prompt.is_terminal();
+        Ok(if ends { Break(status) } else { Continue(()) })
+    }
+
+    fn reload(&mut self) -> Result<(), Fault> {
+        if self.words.files.iter().any(|file| file == Path::new("-")) {
+            return Err(faulty("standard input cannot be read again".into()).into());
+        }
+        match self.session.load(|| Description::load(&self.words.files, self.settings)) {
+            Ok(description) => {
+                description.warnings().iter().for_each(|it| self.session.console.message(it));
+                self.description = description;
+                self.greet_again()
+            }
+            Err(error) => {
+                self.forgive(error.into())?;
+                self.session.console.say("The description stays as it was.");
+                Ok(())
+            }
+        }
+    }
+
+    fn greet_again(&mut self) -> Result<(), Fault> {
+        self.offer_completions();
+        Ok(self.session.report.aside("Reloaded.")?)
+    }
+
+    fn config(&self) -> String {
+        let or =
+            |number: Option<u64>, word: &str| number.map_or(word.to_owned(), |n| n.to_string());
+        let arguments = &self.session.arguments;
+        let files: Vec<_> = self.words.files.iter().map(|file| file.to_string_lossy()).collect();
+        let mode = arguments.mode.to_possible_value().unwrap_or_default();
+        let maxstep = self.next.max.map(|max| or(max.map(u64::from), "infinite"));
+        let mut lines = vec![
+            format!("files={}", files.join(" ")),
+            format!("language={}", super::arguments::language_name(self.settings.language)),
+            format!("mode={}", mode.get_name()),
+            format!("time-limit={}", arguments.time_limit.unwrap_or_default().as_secs_f64()),
+            format!("sol={}", or(self.solutions, "all")),
+            format!("minstep={}", or(self.next.min.map(u64::from), "default")),
+            format!("maxstep={}", maxstep.as_deref().unwrap_or("default")),
+        ];
+        lines
+            .extend(self.settings.macros.iter().map(|(name, body)| format!("const={name}={body}")));
+        let lines: Vec<_> = lines.iter().map(|line| line.replace(char::is_control, "?")).collect();
+        lines.join("\n")
+    }
+}
