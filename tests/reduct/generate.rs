@@ -284,7 +284,12 @@ impl Generator {
             _ => self.head(constant, if self.language == B { 0 } else { 2 }),
         };
         let pool = [&[Rigid], STATE, ANY][category as usize];
-        let body = self.optional(85, pool);
+        let mut body = self.optional(85, pool);
+        // A count that implies the head is the hardest kind of loop, and chance seldom builds one.
+        if self.language == Mvpf && self.chance(15) {
+            let counted = self.atom_of(constant, &[]);
+            body = Some(binary("->>", self.count(counted), self.atom_of(constant, &[])));
+        }
         let ifcons =
             self.optional(if form.is_empty() && self.language != B { 30 } else { 0 }, pool);
         let dynamic = category == Fluent && constant.kind != Kind::SdFluent && self.language != B;
