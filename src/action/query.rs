@@ -173,7 +173,10 @@ fn item(
                 "the last action has the step `maxstep-1`",
             );
         }
-        Ok(Item { formula: part.formula, span: expr.span })
+        Ok(Item {
+            formula: Formula::for_all(reader.action_steps.clone(), part.formula),
+            span: expr.span,
+        })
     })
 }
 

@@ -71,3 +71,9 @@ fn the_first_of_two_equal_labels_wins() {
         ":- constants p :: simpleFluent. :- query label :: q; 0: p. :- query label :: q; 0: -p.";
     assert_eq!(case(text).solve("q"), ["0: p"]);
 }
+
+#[test]
+fn a_stamp_keeps_its_variable() {
+    assert_eq!(lengths(counter("maxstep :: 2..2; K: [/\\K | n=0]")), [2]);
+    assert_eq!(lengths(counter("A: up & 1=2")), [0]);
+}

@@ -79,6 +79,9 @@ pub struct Elaborator<'s, 'a> {
     pub context: Context,
     /// Whether the formula at hand is one that its statement wants to be false.
     pub negative: bool,
+    /// The free variables over `astep`. At length 0 they leave the statement no instance, even if
+    /// its formula has lost them.
+    pub action_steps: Vec<Variable>,
     place: Place,
     bindings: Vec<(Name, Binding)>,
     step: Step,
@@ -99,6 +102,7 @@ impl<'s, 'a> Elaborator<'s, 'a> {
             report,
             context,
             negative: false,
+            action_steps: Vec::new(),
             place,
             bindings: Vec::new(),
             step: Step::Now,
@@ -119,8 +123,15 @@ impl<'s, 'a> Elaborator<'s, 'a> {
         let mut seen = rustc_hash::FxHashSet::default();
         free.retain(|expr| seen.insert(self.scope.variable_name(expr)));
         for expr in free {
-            if let Meaning::Constants(_) = self.scope.meaning(expr, self.place)? {
-                over_constants.push(expr);
+            match (self.scope.meaning(expr, self.place)?, self.scope.variable_name(expr)) {
+                (Meaning::Constants(_), _) => over_constants.push(expr),
+                (Meaning::Objects(Range::Sort(sort)), _) if self.scope.sorts[sort].size() == 0 => {
+                    return Ok(Vec::new());
+                }
+                (Meaning::Objects(range @ Range::Transitions), Some(name)) => {
+                    self.action_steps.push(Variable { name, range })
+                }
+                _ => {}
             }
         }
         let results = self.bind(&over_constants, true, false, read)?;
@@ -172,7 +183,11 @@ impl<'s, 'a> Elaborator<'s, 'a> {
         }
         let bindings = match self.scope.meaning(first, self.place)? {
             Meaning::Objects(range) => {
-                let variable = if rename { self.fresh(range) } else { Variable { name, range } };
+                let variable = if rename || self.stamp_mentions(name) {
+                    self.fresh(range)
+                } else {
+                    Variable { name, range }
+                };
                 vec![Binding::Variable(variable, universal != self.negative)]
             }
             Meaning::Constants(ids) => {
@@ -194,6 +209,15 @@ impl<'s, 'a> Elaborator<'s, 'a> {
             );
         }
         Ok(results)
+    }
+
+    /// The stamp moves inside the quantifiers under it, which must not capture its variables.
+    fn stamp_mentions(&self, name: Name) -> bool {
+        let mut variables = Vec::new();
+        if let Step::At(step) = &self.step {
+            step.collect_variables(&mut variables);
+        }
+        variables.iter().any(|variable| variable.name == name)
     }
 
     pub fn fresh(&mut self, range: Range) -> Variable {
