@@ -4,12 +4,16 @@
 
 use std::path::Path;
 use std::process::Command;
+use std::sync::Mutex;
 use tempfile::TempDir;
 
 const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 
 /// Both installs share it, and later runs build only this crate again.
 const TARGET: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/install");
+
+/// Both builds leave their binary in one place.
+static BUILDING: Mutex<()> = Mutex::new(());
 
 #[track_caller]
 fn output(command: &mut Command) -> String {
@@ -28,6 +32,7 @@ fn cargo(subcommand: &str, folder: &Path) -> Command {
 
 /// The source, if it lies in `scratch`, is deleted before the binary runs.
 fn install_and_run(source: [&str; 2], scratch: TempDir) {
+    let _alone = BUILDING.lock();
     let (root, empty) = (TempDir::new().unwrap(), TempDir::new().unwrap());
     output(
         cargo("install", scratch.path()).args(source).args(["--debug", "--root"]).arg(root.path()),
