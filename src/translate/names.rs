@@ -82,17 +82,7 @@ pub(super) fn variable(name: Name) -> Name {
     }
 }
 
-/// An object of the description as the rules write it.
-pub fn encode_object(value: &Value) -> Value {
-    match value {
-        Value::Function { name, arguments, .. } => {
-            Value::function(object(*name), arguments.iter().map(encode_object).collect())
-        }
-        other => other.clone(),
-    }
-}
-
-/// The inverse of `encode_object`. A name that lacks the prefix stays as it is.
+/// An object of the rules in the user's names. A name that lacks the prefix stays as it is.
 pub fn decode_object(value: &Value) -> Value {
     match value {
         Value::Function { name, arguments, negated } => Value::Function {
@@ -141,7 +131,8 @@ mod tests {
     #[test]
     fn an_atom_decodes_to_the_users_names() {
         let block = Value::function("block", vec![Value::Integer(1)]);
-        let arguments = vec![encode_object(&block), Value::constant("o_true"), Value::Integer(3)];
+        let encoded = Value::function("o_block", vec![Value::Integer(1)]);
+        let arguments = vec![encoded, Value::constant("o_true"), Value::Integer(3)];
         let expected = Decoded::Atom {
             category: Category::Fluent,
             constant: Value::function("on_table", vec![block]),
