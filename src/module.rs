@@ -97,6 +97,47 @@ pub enum External {
     Released,
 }
 
+/// A stable model in which `literal` holds pays `weight` at `priority`. The costs of all modules
+/// add up, and a higher priority counts first. A weight of 0 only makes its priority known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cost {
+    pub literal: Literal,
+    pub weight: Weight,
+    pub priority: i32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Modifier {
+    Level,
+    Sign,
+    Factor,
+    Init,
+    /// `Level`, and a positive `Sign`.
+    True,
+    /// `Level`, and a negative `Sign`.
+    False,
+}
+
+/// Advice on when and how to decide `atom`, in force while `condition` holds. Of those in force
+/// for an atom and a modifier, the one of highest priority counts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Heuristic {
+    pub atom: Atom,
+    pub modifier: Modifier,
+    pub bias: i32,
+    pub priority: u32,
+    pub condition: Vec<Literal>,
+}
+
+/// The edges whose conditions hold must form no cycle. Nodes are numbered densely from 0, across
+/// all modules of a program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edge {
+    pub from: u32,
+    pub to: u32,
+    pub condition: Vec<Literal>,
+}
+
 /// Where a rule's parts end in the module's arrays; they start where the last rule's end.
 #[derive(Clone, Copy, Debug, Default)]
 struct Ends {
@@ -111,6 +152,11 @@ pub struct Module {
     /// How many atoms the program has with this module.
     pub atom_count: u32,
     pub externals: Vec<(Atom, External)>,
+    pub costs: Vec<Cost>,
+    /// The atoms that `#project` names; `None` if this module has no such directive.
+    pub projection: Option<Vec<Atom>>,
+    pub heuristics: Vec<Heuristic>,
+    pub edges: Vec<Edge>,
     rules: Vec<Ends>,
     heads: Vec<Atom>,
     literals: Vec<Literal>,
