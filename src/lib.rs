@@ -40,6 +40,7 @@ mod module;
 mod script;
 mod solve;
 mod source;
+mod stage;
 mod term;
 mod transition;
 mod translate;

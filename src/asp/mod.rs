@@ -11,7 +11,5 @@ mod tests;
 mod visit;
 
 pub use hiding::Selector;
-#[cfg_attr(not(test), expect(unused_imports, reason = "only tests read rules as text"))]
-pub use parse::parse;
-pub use parse::{parse_blocks, parse_term};
+pub use parse::{parse, parse_blocks, parse_term};
 pub use syntax::*;

@@ -3,6 +3,7 @@
 use super::generate::Document;
 use super::older::{Obsolete, modernise};
 use super::report::Format;
+use super::stages::Stages;
 use super::words::Words;
 use crate::{Dialect, Language};
 use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -101,20 +102,8 @@ pub struct Arguments {
     pub lua_io: bool,
 
     /// Reports errors and warnings, and solves nothing
-    #[arg(long, group = "stage")]
-    check: bool,
-
-    /// Prints the multi-valued formulas, and solves nothing
-    #[arg(long, group = "stage")]
-    to_translator: bool,
-
-    /// Prints the rules in clingo's language, and solves nothing
-    #[arg(long, group = "stage")]
-    to_pre_processor: bool,
-
-    /// Prints histories, as is the default
-    #[arg(long, group = "stage", hide = true)]
-    to_post_processor: bool,
+    #[arg(long)]
+    pub check: bool,
 
     /// When to use colour
     #[arg(long, value_name = "WHEN", default_value = "auto")]
@@ -132,14 +121,9 @@ pub struct Arguments {
 
     #[command(flatten)]
     pub obsolete: Obsolete,
-}
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stage {
-    Check,
-    Translator,
-    PreProcessor,
-    PostProcessor,
+    #[command(flatten)]
+    pub stages: Stages,
 }
 
 impl Arguments {
@@ -147,15 +131,6 @@ impl Arguments {
         let matches = Self::command().try_get_matches_from(modernise(line))?;
         let arguments = Self::from_arg_matches(&matches)?;
         Ok((arguments, Words::gather(&matches)?))
-    }
-
-    pub fn last_stage(&self) -> Stage {
-        let flags = [
-            (self.check, Stage::Check),
-            (self.to_translator, Stage::Translator),
-            (self.to_pre_processor, Stage::PreProcessor),
-        ];
-        flags.into_iter().find(|(given, _)| *given).map_or(Stage::PostProcessor, |(_, stage)| stage)
     }
 }
 

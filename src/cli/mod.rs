@@ -10,19 +10,24 @@ mod prompt;
 mod report;
 mod session;
 mod shell;
+mod sink;
+mod staged;
+mod stages;
 mod watchdog;
 mod words;
 
-use crate::facade::{Input, with_large_stack};
-use crate::{Request, Settings};
-use arguments::{Arguments, Stage, faulty, presentation};
+use crate::facade::{Input, Stage, with_large_stack};
+use crate::{Language, Request, Settings};
+use arguments::{Arguments, faulty, presentation};
 use config::Reading;
 use console::Console;
 use fault::{Fault, Status, complain};
 use prompt::Prompt;
 use report::{Format, Report};
 use session::Session;
-use std::io::{self, BufWriter, Write};
+use staged::Outputs;
+use stages::Stages;
+use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::process::ExitCode;
 use std::time::Instant;
@@ -51,60 +56,71 @@ pub fn main() -> ExitCode {
 }
 
 fn run(mut session: Session, mut words: Words) -> Result<Status, Fault> {
-    let (stage, format) = (session.arguments.last_stage(), session.arguments.format);
+    let Arguments { check, format, stages: Stages { first, last, style, .. }, .. } =
+        session.arguments;
     if words.files.is_empty() {
         return Err(
             faulty("no input file is named; try `cplus2asp bw-test query=simple`".into()).into()
         );
     }
-    if format == Format::Json && !matches!(stage, Stage::Check | Stage::PostProcessor) {
+    if format == Format::Json && last != Stage::PostProcessor {
         return Err(
             faulty("`--format=json` is for histories, not for an earlier stage".into()).into()
         );
     }
-    if stage == Stage::PostProcessor || format == Format::Json {
+    if (last == Stage::PostProcessor && !check) || format == Format::Json {
         session.report.expect_verdict();
     }
-    let input = Input::read(&words.files)?;
-    let language = input.language(session.arguments.language)?;
-    let choice = words.take_choice(language)?;
+    session.report.set_style(style);
+    let mut input = Input::read(&words.files)?;
+    let header = input.header(first)?;
+    let language = match first {
+        Stage::Translator => input.language(session.arguments.language)?,
+        Stage::PostProcessor => return staged::post_process(&session, input, &words),
+        _ if header.timeless => Language::Mvpf,
+        _ => Language::CPlus,
+    };
+    let mut choice = words.take_choice(language)?;
+    // The rules of another tool have no queries but this one.
+    let implied = (header.format.is_none() && first >= Stage::Grounder).then_some("sat");
+    let chosen = header.chosen.map(|chosen| chosen.label.as_str()).or(implied);
+    choice.label = choice.label.or(chosen.map(str::to_owned));
     let request = choice.request();
     let settings = Settings {
         language: Some(language),
         dialect: session.arguments.dialect,
         macros: std::mem::take(&mut words.definitions),
         lua_io: session.arguments.lua_io,
+        first,
     };
     // The process ends sooner than a large description is taken apart.
     let description = ManuallyDrop::new(session.load(|| input.compile(&settings))?);
     // A fault in the request goes first, since clients read the first line of errors.
     if let Some(request) = &request {
         description.lengths(request)?;
+    } else if session.arguments.stages.need_query() {
+        return Err(faulty("the grounder needs a query; name one with `query=LABEL`".into()).into());
     }
-    if stage == Stage::Check {
+    if check {
         description.check_scripts(&session.limited(Request::new("sat")))?;
     }
+    let mut outputs = Outputs::open(&session, description.sources())?;
     description.warnings().iter().for_each(|warning| session.console.message(warning));
     session.remark();
 
-    let mut output = BufWriter::new(io::stdout());
-    match (stage, request) {
-        (Stage::Check, _) => session.report.checked()?,
-        (Stage::Translator, _) => write!(output, "{}", description.theory)?,
-        (Stage::PreProcessor, request) => {
-            write!(output, "{}", description.rules(request.as_ref())?)?
+    let exported = outputs.export(&session, &description, request.as_ref(), words.solutions);
+    outputs.close(exported.and_then(|()| match request {
+        _ if last != Stage::PostProcessor => Ok(Status::Answered),
+        _ if check => Ok(session.report.checked().map(|()| Status::Answered)?),
+        Some(request) => {
+            session.answer(&description, &request, words.solutions, &mut Prompt::default())
         }
-        (Stage::PostProcessor, Some(request)) => {
-            return session.answer(&description, &request, words.solutions, &mut Prompt::default());
+        None if session.arguments.automated => {
+            Ok(session.report.queries(&description).map(|()| Status::Answered)?)
         }
-        (Stage::PostProcessor, None) if session.arguments.automated => {
-            session.report.queries(&description)?
-        }
-        (Stage::PostProcessor, None) => {
+        None => {
             let description = ManuallyDrop::into_inner(description);
-            return shell::run(session, description, &settings, &words, &choice);
+            shell::run(session, description, &settings, &words, &choice)
         }
-    }
-    output.flush()?;
-    Ok(Status::Answered)
+    }))
 }

@@ -1,5 +1,6 @@
 //! The spellings of Cplus2ASP that clap cannot read, and its options that no longer matter.
 
+use super::stages::long_spelling;
 use std::ffi::OsString;
 
 /// Each has one dash and several letters, which clap would take for several options.
@@ -7,9 +8,6 @@ const SPELLINGS: &[(&str, &str)] = &[
     ("-max", "--maxstep"),
     ("-min", "--minstep"),
     ("-auto", "--automated"),
-    ("-totrans", "--to-translator"),
-    ("-topre", "--to-pre-processor"),
-    ("-topost", "--to-post-processor"),
     ("-na", "--none-alias"),
     ("-nd", "--nd"),
     ("-nad", "--nad"),
@@ -58,6 +56,7 @@ pub fn modernise(line: impl Iterator<Item = OsString>) -> impl Iterator<Item = O
 
 fn respell(argument: &str) -> Option<OsString> {
     let (flag, value) = argument.split_at(argument.find('=').unwrap_or(argument.len()));
-    let (_, modern) = SPELLINGS.iter().find(|(older, _)| older.eq_ignore_ascii_case(flag))?;
+    let older = SPELLINGS.iter().find(|(older, _)| older.eq_ignore_ascii_case(flag));
+    let modern = older.map(|&(_, modern)| modern.to_owned()).or_else(|| long_spelling(flag))?;
     Some(format!("{modern}{value}").into())
 }

@@ -5,6 +5,7 @@ use super::config::Config;
 use super::report::Statistics;
 use super::watchdog::Watchdog;
 use super::{Console, Fault, Prompt, Report, Status, prompt::Reply, words};
+use crate::budget::Budget;
 use crate::facade::Step;
 use crate::{Description, Error, ErrorKind, Message, Mode, Outcome, Request, Solutions, Verdict};
 use std::sync::atomic::Ordering;
@@ -83,6 +84,10 @@ impl Session {
 
     fn deadline(&self) -> Option<Instant> {
         self.start.checked_add(self.arguments.time_limit.filter(|limit| !limit.is_zero())?)
+    }
+
+    pub fn budget(&self) -> Budget {
+        Budget { deadline: self.deadline(), interrupt: self.watchdog.interrupt.clone() }
     }
 
     /// The request with the mode, the threads, the time that is left, and Ctrl-C.

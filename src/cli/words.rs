@@ -17,6 +17,8 @@ pub struct Words {
     pub definitions: Vec<(String, String)>,
     /// `None` for all.
     pub solutions: Option<u64>,
+    /// Whether the command gives that number.
+    pub counted: bool,
 }
 
 impl Words {
@@ -31,7 +33,8 @@ impl Words {
             );
         }
         given.sort();
-        let mut words = Self { files: Vec::new(), definitions: Vec::new(), solutions: Some(1) };
+        let mut words =
+            Self { files: Vec::new(), definitions: Vec::new(), solutions: Some(1), counted: false };
         for (_, id, word) in given {
             let text = word.to_string_lossy();
             match (id, definition(&text)) {
@@ -49,7 +52,7 @@ impl Words {
     fn add(&mut self, word: &OsStr) -> Result<(), Error> {
         let text = word.to_str().unwrap_or_default();
         if let Some(count) = count(text) {
-            self.solutions = count;
+            (self.solutions, self.counted) = (count, true);
         } else if let Some((name, value)) = definition(text).filter(|_| !Path::new(word).is_file())
         {
             self.define(name, value)?;
@@ -88,7 +91,7 @@ impl Words {
 /// A query and its bounds, as far as the user has chosen them.
 #[derive(Clone, Debug, Default)]
 pub struct Choice {
-    label: Option<String>,
+    pub label: Option<String>,
     pub min: Option<u32>,
     /// `Some(None)` lifts the query's bound.
     pub max: Option<Option<u32>>,

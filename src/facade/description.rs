@@ -1,18 +1,21 @@
 //! Loading: files to formulas to rules, once for all queries.
 
-use super::{Error, Language, Message, Settings, with_large_stack};
+use super::staged::resume;
+use super::{Error, Language, Message, Settings, Stage, with_large_stack};
 use crate::action;
 use crate::formula::Theory;
 use crate::script::Access;
 use crate::source::{Diagnostic, Failure, FileId, Sources, Span, nearest};
+use crate::stage::formulas::self_contained;
+use crate::stage::header::Header;
 use crate::translate::{QueryRules, Translation, translate};
 use std::path::Path;
 use std::sync::Arc;
 
 /// Files that are read but not yet compiled.
 pub struct Input {
-    sources: Sources,
-    files: Vec<FileId>,
+    pub(super) sources: Sources,
+    pub(super) files: Vec<FileId>,
 }
 
 impl Input {
@@ -47,28 +50,58 @@ impl Input {
 
     pub fn compile(mut self, settings: &Settings) -> Result<Description, Error> {
         let access = if settings.lua_io { Access::Open } else { Access::Closed };
-        let settings = settings.for_action(self.language(settings.language)?);
+        let mut header = self.header(settings.first)?;
+        let language = match settings.first {
+            Stage::Translator => Some(self.language(settings.language)?),
+            _ => None,
+        };
         let mut warnings = Vec::new();
         let compiled = with_large_stack(|| {
-            let theory = action::load(&mut self.sources, &self.files, &settings, &mut warnings)?;
-            let mut translation = translate(&theory)?;
-            translation.join_blocks(&theory, &mut self.sources, &mut warnings)?;
+            let (theory, mut translation) = match language {
+                Some(language) => {
+                    let settings = settings.for_action(language);
+                    let theory =
+                        action::load(&mut self.sources, &self.files, &settings, &mut warnings)?;
+                    self.translate(theory, &mut warnings)?
+                }
+                None if settings.first == Stage::PreProcessor => {
+                    self.translate(self.formulas()?, &mut warnings)?
+                }
+                None => (None, self.rules(&header)?),
+            };
+            match language {
+                Some(_) => warnings.extend(unused_macros(&settings.macros, &self.sources)),
+                None => resume(&mut translation, &header, settings, &mut warnings)?,
+            }
             Ok((theory, translation))
         });
         warnings.splice(0..0, self.sources.take_notes());
-        if compiled.is_ok() {
-            warnings.extend(unused_macros(&settings.macros, &self.sources));
-        }
         let sources = Arc::new(self.sources);
         match compiled {
             Ok((theory, translation)) => {
                 let warnings = warnings.into_iter().map(|w| Message::new(w, &sources)).collect();
-                Ok(Description { sources, theory, translation, access, warnings })
+                header.timeless |= theory.as_ref().is_some_and(|(theory, _)| theory.timeless);
+                Ok(Description { sources, theory, translation, header, access, warnings })
             }
             Err(failure) => Err(Error::of(failure, warnings, &sources)),
         }
     }
+
+    fn translate(
+        &mut self,
+        theory: Theory,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<(Option<Formulas>, Translation), Failure> {
+        let mut translation = translate(&theory)?;
+        translation.join_blocks(&theory, &mut self.sources, warnings)?;
+        let blocks = theory.blocks.iter().map(|it| self_contained(&mut self.sources, it.span));
+        let blocks = blocks.collect();
+        Ok((Some((theory, blocks)), translation))
+    }
 }
+
+/// A theory, and the code of each of its blocks.
+type Formulas = (Theory, Vec<String>);
 
 /// A misspelt `maxstep=5` is a definition like any other, and would else pass in silence.
 fn unused_macros(macros: &[(String, String)], sources: &Sources) -> Vec<Diagnostic> {
@@ -87,7 +120,9 @@ fn unused_macros(macros: &[(String, String)], sources: &Sources) -> Vec<Diagnost
 /// An action description with its queries, compiled to rules.
 pub struct Description {
     pub(super) sources: Arc<Sources>,
-    pub(crate) theory: Theory,
+    /// `None` if the files were rules.
+    pub(super) theory: Option<Formulas>,
+    pub(super) header: Header,
     pub(super) translation: Translation,
     pub(super) access: Access,
     warnings: Vec<Message>,

@@ -98,6 +98,7 @@ impl Description {
         let (first, last) =
             (min.max(query.needed_length), max.unwrap_or(MAX_LENGTH).min(MAX_LENGTH));
         if first <= last {
+            self.check_covered(first, max)?;
             return Ok((first, max.map(|_| last)));
         }
         let cause = if min > last {

@@ -1,5 +1,6 @@
 //! How a description is read.
 
+use super::Stage;
 use crate::action;
 use std::path::Path;
 
@@ -60,6 +61,8 @@ pub struct Settings {
     pub macros: Vec<(String, String)>,
     /// Whether Lua may use files, processes and the rest of its library. Only for trusted input.
     pub lua_io: bool,
+    /// The stage whose input the files are.
+    pub(crate) first: Stage,
 }
 
 impl Settings {

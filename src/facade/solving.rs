@@ -165,6 +165,10 @@ impl<'a> Solutions<'a> {
         }
     }
 
+    pub(crate) fn horizon(&self) -> &Horizon {
+        &self.horizon
+    }
+
     pub(crate) fn conflicts(&self) -> u64 {
         self.horizon.conflicts()
     }

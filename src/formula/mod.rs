@@ -2,11 +2,14 @@
 
 mod build;
 mod evaluate;
+mod parse;
 mod print;
 mod signature;
 mod syntax;
 mod theory;
 
+pub use parse::parse;
+pub use print::verbatim;
 pub use signature::*;
 pub use syntax::*;
 pub use theory::*;

@@ -9,7 +9,9 @@
 //! | `$min(x, y)`, `$length`, `@f(x)` | a built-in function, the history's length, a Lua call |
 
 use super::*;
+use crate::source::Span;
 use crate::term::{Name, Relation, Value};
+use rustc_hash::FxHashSet;
 use std::fmt::{self, Display, Formatter};
 
 /// The words that could be taken for a formula or a step. As names they are quoted.
@@ -113,11 +115,7 @@ impl Printer<'_, '_> {
     fn constant(&mut self, constant: &Constant) -> fmt::Result {
         self.text(if constant.auxiliary { "auxiliary " } else { "" })?;
         self.text(if constant.additive { "additive " } else { "" })?;
-        self.text(match constant.category {
-            Category::Rigid => "rigid ",
-            Category::Fluent => "fluent ",
-            Category::Action => "action ",
-        })?;
+        write!(self.out, "{} ", spelling(CATEGORIES, constant.category))?;
         self.applied(Quoted(constant.name), &constant.parameters, Self::sort_name)?;
         self.text(" : ")?;
         self.sort_name(&constant.domain)?;
@@ -129,9 +127,7 @@ impl Printer<'_, '_> {
             write!(printer.out, "?{} in ", Quoted(variable.name))?;
             match &variable.range {
                 Range::Sort(sort) => printer.sort_name(sort),
-                Range::States => printer.text("$states"),
-                Range::Transitions => printer.text("$transitions"),
-                Range::Any => printer.text("$any"),
+                other => printer.text(spelling(RANGES, *other)),
             }
         })
     }
@@ -154,23 +150,7 @@ impl Printer<'_, '_> {
     }
 
     fn rule(&mut self, rule: &Rule) -> fmt::Result {
-        let kind = match rule.origin.kind {
-            OriginKind::Law => "law",
-            OriginKind::Default => "default",
-            OriginKind::Inertia => "inertia",
-            OriginKind::Exogenous => "exogenous",
-            OriginKind::Initial => "initial",
-            OriginKind::Attribute => "attribute",
-            OriginKind::Nonexecutable => "nonexecutable",
-            OriginKind::Constraint => "constraint",
-            OriginKind::NoConcurrency => "noconcurrency",
-        };
-        let steps = match rule.steps {
-            Steps::Once => "once",
-            Steps::States => "in states",
-            Steps::Transitions => "in transitions",
-            Steps::History => "in histories",
-        };
+        let (kind, steps) = (spelling(ORIGINS, rule.origin.kind), spelling(STEPS, rule.steps));
         let parts = [&rule.head, &rule.body, &rule.condition].map(Clone::clone);
         self.open(format_args!("{kind} {steps}"), &Formula::And(parts.into()).free_variables())?;
         self.formula(&rule.head)?;
@@ -210,7 +190,8 @@ impl Printer<'_, '_> {
     fn query(&mut self, query: &Query) -> fmt::Result {
         let max = query.max_length.map_or("infinity".to_owned(), |max| max.to_string());
         let (label, min, needed) = (Quoted(query.label), query.min_length, query.needed_length);
-        writeln!(self.out, "\nquery {label} length {min}..{max} needs {needed}.")?;
+        let built_in = if query.span == Span::NONE { " builtin" } else { "" };
+        writeln!(self.out, "\nquery {label} length {min}..{max} needs {needed}{built_in}.")?;
         for item in &query.items {
             self.open("  require", &item.formula.free_variables())?;
             self.formula(&item.formula)?;
@@ -228,7 +209,7 @@ impl Printer<'_, '_> {
             }
             Formula::Compare(relation, left, right) => {
                 self.term(left)?;
-                self.text(relation_symbol(*relation))?;
+                write!(self.out, " {} ", spelling(RELATIONS, *relation))?;
                 self.term(right)
             }
             Formula::Not(inner) => self.text("not ").and_then(|()| self.subformula(inner)),
@@ -289,12 +270,12 @@ impl Printer<'_, '_> {
             Term::Object(name, terms) => self.applied(Quoted(*name), terms, Self::term),
             Term::Variable(variable) => write!(self.out, "?{}", Quoted(variable.name)),
             Term::Constant(reference) => self.reference(reference),
-            Term::Arithmetic(operator, operands) => match operator_symbol(*operator) {
-                function if function.starts_with('$') => {
-                    self.applied(function, operands, Self::term)
-                }
-                infix => self.list(operands, infix, Self::operand),
-            },
+            Term::Arithmetic(operator, operands) if is_infix(*operator) => {
+                self.list(operands, &format!(" {} ", spelling(INFIXES, *operator)), Self::operand)
+            }
+            Term::Arithmetic(operator, operands) => {
+                self.applied(spelling(FUNCTIONS, *operator), operands, Self::term)
+            }
             Term::Call(name, terms, _) => {
                 self.applied(format_args!("@{}", Quoted(*name)), terms, Self::term)
             }
@@ -304,7 +285,7 @@ impl Printer<'_, '_> {
 
     fn operand(&mut self, term: &Term) -> fmt::Result {
         match term {
-            Term::Arithmetic(operator, _) if !operator_symbol(*operator).starts_with('$') => {
+            Term::Arithmetic(operator, _) if is_infix(*operator) => {
                 self.applied("", std::slice::from_ref(term), Self::term)
             }
             _ => self.term(term),
@@ -312,30 +293,74 @@ impl Printer<'_, '_> {
     }
 }
 
-fn relation_symbol(relation: Relation) -> &'static str {
-    match relation {
-        Relation::Equal => " == ",
-        Relation::NotEqual => " != ",
-        Relation::Less => " < ",
-        Relation::LessEqual => " <= ",
-        Relation::Greater => " > ",
-        Relation::GreaterEqual => " >= ",
-    }
+/// Code in another language, up to a line that it does not have itself.
+pub fn verbatim(language: &str, code: &str) -> String {
+    let taken: FxHashSet<_> = code.lines().map(str::trim).collect();
+    let mut fences = std::iter::once("END".to_owned()).chain((1..).map(|n| format!("END{n}")));
+    let fence = fences.find(|fence| !taken.contains(fence.as_str())).unwrap_or_default();
+    format!("\n{language} <<{fence}\n{code}\n{fence}\n")
 }
 
-fn operator_symbol(operator: Operator) -> &'static str {
-    match operator {
-        Operator::Add => " + ",
-        Operator::Subtract => " - ",
-        Operator::Multiply => " * ",
-        Operator::Divide => " // ",
-        Operator::DivideExactly => " / ",
-        Operator::Minus => "$minus",
-        Operator::Absolute => "$abs",
-        Operator::Remainder => "$rem",
-        Operator::Modulo => "$mod",
-        Operator::Minimum => "$min",
-        Operator::Maximum => "$max",
-        Operator::Gcd => "$gcd",
-    }
+/// The parser takes the first spelling that fits, so none comes after its own prefix.
+type Spellings<T> = &'static [(T, &'static str)];
+
+fn spelling<T: PartialEq>(table: Spellings<T>, meaning: T) -> &'static str {
+    let entry = table.iter().find(|(other, _)| *other == meaning);
+    entry.expect("a table spells all that is looked up in it").1
 }
+
+fn is_infix(operator: Operator) -> bool {
+    INFIXES.iter().any(|&(infix, _)| infix == operator)
+}
+
+pub(super) const CATEGORIES: Spellings<Category> =
+    &[(Category::Rigid, "rigid"), (Category::Fluent, "fluent"), (Category::Action, "action")];
+
+pub(super) const RANGES: Spellings<Range> =
+    &[(Range::States, "$states"), (Range::Transitions, "$transitions"), (Range::Any, "$any")];
+
+pub(super) const ORIGINS: Spellings<OriginKind> = &[
+    (OriginKind::Law, "law"),
+    (OriginKind::Default, "default"),
+    (OriginKind::Inertia, "inertia"),
+    (OriginKind::Exogenous, "exogenous"),
+    (OriginKind::Initial, "initial"),
+    (OriginKind::Attribute, "attribute"),
+    (OriginKind::Nonexecutable, "nonexecutable"),
+    (OriginKind::Constraint, "constraint"),
+    (OriginKind::NoConcurrency, "noconcurrency"),
+];
+
+pub(super) const STEPS: Spellings<Steps> = &[
+    (Steps::Once, "once"),
+    (Steps::States, "in states"),
+    (Steps::Transitions, "in transitions"),
+    (Steps::History, "in histories"),
+];
+
+pub(super) const RELATIONS: Spellings<Relation> = &[
+    (Relation::Equal, "=="),
+    (Relation::NotEqual, "!="),
+    (Relation::LessEqual, "<="),
+    (Relation::Less, "<"),
+    (Relation::GreaterEqual, ">="),
+    (Relation::Greater, ">"),
+];
+
+pub(super) const INFIXES: Spellings<Operator> = &[
+    (Operator::Add, "+"),
+    (Operator::Subtract, "-"),
+    (Operator::Multiply, "*"),
+    (Operator::Divide, "//"),
+    (Operator::DivideExactly, "/"),
+];
+
+pub(super) const FUNCTIONS: Spellings<Operator> = &[
+    (Operator::Minus, "$minus"),
+    (Operator::Absolute, "$abs"),
+    (Operator::Remainder, "$rem"),
+    (Operator::Modulo, "$mod"),
+    (Operator::Minimum, "$min"),
+    (Operator::Maximum, "$max"),
+    (Operator::Gcd, "$gcd"),
+];

@@ -71,6 +71,15 @@ impl Sources {
         self.load(origin, (!from_bundled).then_some(at)).map_err(|cause| cause.diagnostic(name, at))
     }
 
+    /// The files that were read from disk, and `-` for standard input.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.known.keys().filter_map(|identity| match identity {
+            Identity::Canonical(path) => Some(path.as_path()),
+            Identity::StandardInput => Some(Path::new("-")),
+            Identity::Bundled(_) => None,
+        })
+    }
+
     /// Says, once each, which bundled examples stood in for files that are not on disk.
     pub fn take_notes(&mut self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.notes)

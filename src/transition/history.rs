@@ -39,7 +39,7 @@ impl History {
         self.line((Some(step), Category::Action))
     }
 
-    fn line(&self, line: Line) -> impl Iterator<Item = &Assignment> {
+    pub(super) fn line(&self, line: Line) -> impl Iterator<Item = &Assignment> {
         let Self { chosen, assignments, .. } = self;
         let start = chosen.partition_point(|entry| entry.line < line);
         let entries = chosen[start..].iter().take_while(move |entry| entry.line == line);

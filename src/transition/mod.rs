@@ -5,9 +5,11 @@
 
 mod history;
 mod spelling;
+mod style;
 mod table;
 #[cfg(test)]
 mod tests;
 
 pub use history::History;
+pub use style::Style;
 pub use table::{Assignment, Table};

@@ -17,12 +17,13 @@ pub struct Assignment {
     constant_length: usize,
     /// How much of `text` is printed: all, the constant if it is true, or nothing.
     printed_length: usize,
-    is_integer: bool,
+    /// The constant and the value.
+    pub(super) terms: (Value, Value),
 }
 
 impl Assignment {
     fn new(constant: &Value, value: &Value) -> Self {
-        let is_integer = value.as_integer().is_some();
+        let terms = (constant.clone(), value.clone());
         let (constant, value) = (spell(constant), spell(value));
         let text: Box<str> = format!("{constant}={value}").into();
         let printed_length = match value.as_str() {
@@ -30,7 +31,7 @@ impl Assignment {
             "true" => constant.len(),
             _ => text.len(),
         };
-        Self { text, constant_length: constant.len(), printed_length, is_integer }
+        Self { text, constant_length: constant.len(), printed_length, terms }
     }
 
     /// The constant with its arguments, such as `loc(a)`.
@@ -44,7 +45,7 @@ impl Assignment {
     }
 
     pub(crate) fn is_integer(&self) -> bool {
-        self.is_integer
+        self.terms.1.as_integer().is_some()
     }
 
     pub(super) fn printed(&self) -> &str {

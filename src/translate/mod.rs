@@ -16,7 +16,7 @@ mod show;
 mod tests;
 mod vocabulary;
 
-pub use names::{Decoded, decode};
+pub use names::{Decoded, decode, encode_atom};
 
 use crate::asp::{Program, StatementKind};
 use crate::formula::{Query, SortId, Steps, Theory};

@@ -52,12 +52,16 @@ fn unescape(text: &str) -> Option<Name> {
 }
 
 pub(super) fn constant(constant: &Constant) -> Name {
-    let letter = match constant.category {
+    predicate(constant.category, constant.parameters.len(), constant.name)
+}
+
+fn predicate(category: Category, arity: usize, name: Name) -> Name {
+    let letter = match category {
         Category::Rigid => 'r',
         Category::Fluent => 'f',
         Category::Action => 'a',
     };
-    Name::new(&format!("c_{letter}_{}_{}", constant.parameters.len(), escape(constant.name)))
+    Name::new(&format!("c_{letter}_{arity}_{}", escape(name)))
 }
 
 pub(super) fn object(name: Name) -> Name {
@@ -92,6 +96,29 @@ pub fn decode_object(value: &Value) -> Value {
         },
         other => other.clone(),
     }
+}
+
+/// An object of the description as the rules write it.
+fn encode_object(value: &Value) -> Value {
+    match value {
+        Value::Function { name, arguments, .. } => {
+            Value::function(object(*name), arguments.iter().map(encode_object).collect())
+        }
+        other => other.clone(),
+    }
+}
+
+/// The inverse of `decode`. `None` unless `constant` is a name with arguments.
+pub fn encode_atom(
+    category: Category,
+    constant: &Value,
+    value: &Value,
+    step: Option<u32>,
+) -> Option<Value> {
+    let Value::Function { name, arguments, .. } = constant else { return None };
+    let objects = arguments.iter().chain([value]).map(encode_object);
+    let terms = objects.chain(step.map(|step| Value::Integer(step as i32))).collect();
+    Some(Value::function(predicate(category, arguments.len(), *name), terms))
 }
 
 /// `None` for an atom that is not one of the translation's.

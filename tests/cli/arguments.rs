@@ -123,11 +123,8 @@ fn early_stages_print_their_value_and_solve_nothing() {
     assert!(formulas.contains("flip") && !formulas.contains("Solving"), "{formulas}");
     assert_eq!(lamp("-totrans").out, formulas);
     let (rules, with_query) = (lamp("--to-pre-processor").out, lamp("-topre query=on").out);
-    assert!(rules.contains("#program step(t).") && !rules.contains("query(t)"), "{rules}");
-    assert!(
-        with_query.starts_with(&rules) && with_query.contains("#external query(t)."),
-        "{with_query}"
-    );
+    assert!(rules.contains("#program step(t).") && !rules.contains("#program check"), "{rules}");
+    assert!(with_query.contains("#program check(t)."), "{with_query}");
 }
 
 #[test]

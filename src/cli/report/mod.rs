@@ -11,10 +11,12 @@ pub use statistics::Statistics;
 
 use super::Status;
 use super::console::{Console, wants_color};
+use super::sink::{Draft, Sink};
 use crate::horizon::Summary;
+use crate::transition::Style;
 use crate::{Description, History, Message, Outcome, Stop, Verdict};
 use clap::ColorChoice;
-use std::io::{self, BufWriter, Stdout, Write};
+use std::io::{self, BufWriter, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -28,7 +30,7 @@ pub enum Format {
     Json,
 }
 
-type Output = BufWriter<Stdout>;
+type Output = BufWriter<Sink>;
 
 /// The run that is being reported.
 struct Run {
@@ -100,9 +102,22 @@ impl Report {
             Format::Text => Box::new(text::Text::new(wants_color(color, &io::stdout()))),
             Format::Json => Box::new(json::Json),
         };
-        let output = BufWriter::with_capacity(1 << 16, io::stdout());
+        let output = BufWriter::with_capacity(1 << 16, Sink { screen: true, draft: None });
         let state = State { output, layout, run: None, blank: true, failure: None };
         Self { format, console: console.clone(), state: Arc::new(Mutex::new(state)) }
+    }
+
+    /// From now on the output also goes to a file, so it has no colours.
+    pub fn copy_to(&self, draft: Arc<Draft>) {
+        colored::control::set_override(false);
+        self.state().output.get_mut().draft = Some(draft);
+    }
+
+    /// Only text has styles.
+    pub fn set_style(&self, style: Style) {
+        if self.format == Format::Text {
+            self.state().layout = Box::new(text::Text { style });
+        }
     }
 
     /// From now on a stop gets a verdict, even if it comes before the query starts.

@@ -1,6 +1,7 @@
 //! The text output. Its fixed words are those that clients of Cplus2ASP search for.
 
 use super::{Ending, Layout, Output, Run, Statistics, verdict_name};
+use crate::transition::Style;
 use crate::{Description, History, Message, Verdict};
 use colored::{Color, Colorize};
 use std::io::{self, Write};
@@ -8,12 +9,14 @@ use std::io::{self, Write};
 /// A law is quoted up to this many characters.
 const LAW_WIDTH: usize = 60;
 
-pub struct Text;
+pub struct Text {
+    pub style: Style,
+}
 
 impl Text {
     pub fn new(color: bool) -> Self {
         colored::control::set_override(color);
-        Self
+        Self { style: Style::default() }
     }
 }
 
@@ -24,7 +27,8 @@ impl Layout for Text {
     }
 
     fn history(&self, output: &mut Output, number: u64, history: &History) -> io::Result<()> {
-        write!(output, "{}\n{history}", format!("Solution: {number}").bold())
+        writeln!(output, "{}", format!("Solution: {number}").bold())?;
+        self.style.write(output, history)
     }
 
     fn end(&self, output: &mut Output, run: &Run, ending: &Ending) -> io::Result<()> {

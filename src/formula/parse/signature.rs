@@ -1,0 +1,84 @@
+//! Declarations. Members may be listed in any order, and are put into the one that `Sort` keeps.
+
+use super::Parser;
+use super::token::Parsed;
+use crate::formula::print::CATEGORIES;
+use crate::formula::{Category, Constant, ConstantId, Sort, SortId};
+use crate::term::Value;
+use std::ops::RangeInclusive;
+
+impl Parser<'_> {
+    pub(super) fn sort(&mut self, start: usize) -> Parsed<()> {
+        let name = self.at.name()?;
+        if self.sorts.insert(name, SortId(self.theory.signature.sorts.len() as u32)).is_some() {
+            return self.at.fail(start, format!("the sort `{name}` is declared twice"));
+        }
+        self.at.expect("=")?;
+        self.at.expect("{")?;
+        let (mut ranges, mut objects) = (Vec::new(), Vec::new());
+        self.list(",", "}", |parser| {
+            match parser.object()? {
+                Value::Integer(low) if parser.at.take("..") => {
+                    ranges.push((low, parser.at.integer()?));
+                }
+                Value::Integer(number) => ranges.push((number, number)),
+                object => objects.push(object),
+            }
+            Ok(())
+        })?;
+        objects.sort();
+        objects.dedup();
+        let sort = Sort { name, integers: merged(ranges), objects, span: self.at.since(start) };
+        self.theory.signature.sorts.push(sort);
+        Ok(())
+    }
+
+    fn object(&mut self) -> Parsed<Value> {
+        if self.at.sees_number() {
+            return self.at.integer().map(Value::Integer);
+        }
+        Ok(Value::function(self.at.name()?, self.arguments(Self::object)?))
+    }
+
+    pub(super) fn sort_name(&mut self) -> Parsed<SortId> {
+        let (start, name) = (self.at.offset, self.at.name()?);
+        let known = self.sorts.get(&name).copied();
+        known.map_or_else(|| self.at.fail(start, format!("undeclared sort `{name}`")), Ok)
+    }
+
+    pub(super) fn constant(&mut self, start: usize) -> Parsed<()> {
+        let (auxiliary, additive) = (self.at.take("auxiliary"), self.at.take("additive"));
+        let Some(category) = self.at.choose(CATEGORIES) else {
+            return self.at.expected("a declaration, a rule or a query");
+        };
+        let (name, parameters) = (self.at.name()?, self.arguments(Self::sort_name)?);
+        self.at.expect(":")?;
+        let domain = self.sort_name()?;
+        let signature = &mut self.theory.signature;
+        if additive && (category == Category::Rigid || signature[domain].integers.is_empty()) {
+            return self.at.fail(start, "an additive constant has steps, and integers as values");
+        }
+        let id = ConstantId(signature.constants.len() as u32);
+        if self.constants.insert((name, parameters.len()), id).is_some() {
+            return self.at.fail(start, format!("the constant `{name}` is declared twice"));
+        }
+        let span = self.at.since(start);
+        let constant = Constant { name, category, parameters, domain, additive, auxiliary, span };
+        signature.constants.push(constant);
+        Ok(())
+    }
+}
+
+fn merged(mut ranges: Vec<(i32, i32)>) -> Vec<RangeInclusive<i32>> {
+    ranges.sort_unstable();
+    let mut merged: Vec<RangeInclusive<i32>> = Vec::new();
+    for (low, high) in ranges.into_iter().filter(|(low, high)| low <= high) {
+        match merged.last_mut() {
+            Some(last) if low <= last.end().saturating_add(1) => {
+                *last = *last.start()..=high.max(*last.end());
+            }
+            _ => merged.push(low..=high),
+        }
+    }
+    merged
+}

@@ -1,0 +1,185 @@
+//! Ground programs in aspif, the format that gringo writes and clasp reads. Its atoms count from 1.
+
+use super::answers::value;
+use super::ground::Ground;
+use super::header::{ASPIF_MARK, Format, Header};
+use super::{base, lines};
+use crate::asp::{self, BodyLiteral, Conditional, Sign, Statement, StatementKind, Term};
+use crate::module::{Atom, Body, Head, Literal};
+use crate::source::{Diagnostic, Failure, FileId, Span};
+use crate::term::Relation;
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+pub fn is_aspif(text: &str) -> bool {
+    text.strip_prefix("asp ").is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+}
+
+pub fn write(out: &mut dyn Write, header: &Header, ground: &Ground) -> io::Result<()> {
+    writeln!(out, "asp 1 0 0")?;
+    header.write(out, ASPIF_MARK, Format::Ground)?;
+    let atom = |atom: Atom| i64::from(atom.0) + 1;
+    // `not not a` is `not b`, for a new atom with the rule `b :- not a`.
+    let mut complements = BTreeMap::new();
+    let mut number = |literal: Literal| match atom(literal.atom()) {
+        own if literal.is_positive() => own,
+        own if literal.is_negative() => -own,
+        own => {
+            let next = i64::from(ground.atom_count) + complements.len() as i64 + 1;
+            -*complements.entry(own).or_insert(next)
+        }
+    };
+    for rule in ground.rules() {
+        let (Head::Disjunction(atoms) | Head::Choice(atoms)) = rule.head;
+        write!(out, "1 {} {}", u8::from(matches!(rule.head, Head::Choice(_))), atoms.len())?;
+        atoms.iter().try_for_each(|&it| write!(out, " {}", atom(it)))?;
+        match rule.body {
+            Body::Conjunction(literals) => {
+                write!(out, " 0 {}", literals.len())?;
+                literals.iter().try_for_each(|&it| write!(out, " {}", number(it)))?;
+            }
+            Body::AtLeast { bound, literals, weights } => {
+                write!(out, " 1 {bound} {}", literals.len())?;
+                for (&literal, weight) in literals.iter().zip(weights) {
+                    write!(out, " {} {weight}", number(literal))?;
+                }
+            }
+        }
+        writeln!(out)?;
+    }
+    for (term, literal) in ground.shown() {
+        let text = term.to_string();
+        let condition = literal.map_or("0".to_owned(), |it| format!("1 {}", number(it)));
+        writeln!(out, "4 {} {text} {condition}", text.len())?;
+    }
+    for (atom, complement) in complements {
+        writeln!(out, "1 0 1 {complement} 0 1 -{atom}")?;
+    }
+    writeln!(out, "0")
+}
+
+/// The same program as rules.
+pub fn read(file: FileId, text: &str) -> Result<Vec<Statement>, Failure> {
+    let mut statements = vec![base(), Statement { kind: StatementKind::ShowNothing, ..base() }];
+    let (mut ended, mut span) = (false, Span::NONE);
+    for (start, line) in lines(text).filter(|(_, line)| !line.trim().is_empty()) {
+        span = Span::new(file, start, start + line.len());
+        let mut fields = Fields { rest: line, span };
+        match line.split_whitespace().collect::<Vec<_>>()[..] {
+            ["asp", "1", _, _, ..] if start == 0 => {}
+            _ if start == 0 => return Err(fields.error("only version 1 of aspif can be read")),
+            _ if ended => return Err(fields.error("aspif of several steps cannot be read")),
+            ["0"] => ended = true,
+            // A heuristic changes no answer.
+            ["7" | ASPIF_MARK, ..] => {}
+            _ => statements.push(Statement { kind: fields.statement()?, span }),
+        }
+    }
+    if !ended {
+        return Err(Diagnostic::error(span, "the aspif ends without its last line, `0`").into());
+    }
+    Ok(statements)
+}
+
+/// What is left of a line.
+struct Fields<'a> {
+    rest: &'a str,
+    span: Span,
+}
+
+impl Fields<'_> {
+    fn error(&self, message: &str) -> Failure {
+        let start = self.span.end - self.rest.trim_start().len() as u32;
+        Diagnostic::error(Span { start, ..self.span }, message).into()
+    }
+
+    fn number(&mut self, what: &str, fits: impl Fn(i32) -> bool) -> Result<i32, Failure> {
+        let (word, rest) = self.rest.trim_start().split_once(' ').unwrap_or((self.rest.trim(), ""));
+        let number = word.parse().ok().filter(|&number| fits(number));
+        let number = number.ok_or_else(|| self.error(&format!("expected {what}")))?;
+        self.rest = rest;
+        Ok(number)
+    }
+
+    fn flag(&mut self) -> Result<bool, Failure> {
+        Ok(self.number("0 or 1", |number| matches!(number, 0 | 1))? == 1)
+    }
+
+    fn list<T>(
+        &mut self,
+        mut item: impl FnMut(&mut Self, i32) -> Result<T, Failure>,
+    ) -> Result<Vec<T>, Failure> {
+        (0..self.number("a count", |count| count >= 0)?).map(|index| item(self, index)).collect()
+    }
+
+    fn atom(&mut self) -> Result<asp::Atom, Failure> {
+        self.number("an atom", |atom| atom > 0).map(atom)
+    }
+
+    fn literal(&mut self) -> Result<asp::Literal, Failure> {
+        let number = self.number("a literal", |number| number != 0 && number != i32::MIN)?;
+        let sign = if number > 0 { Sign::Positive } else { Sign::Not };
+        Ok(asp::Literal::Atom(sign, atom(number.abs())))
+    }
+
+    fn conjunction(&mut self) -> Result<asp::Body, Failure> {
+        self.list(|fields, _| fields.literal().map(BodyLiteral::Literal))
+    }
+
+    fn sum(&mut self) -> Result<asp::Body, Failure> {
+        let term = Term::Integer(self.number("a bound", |_| true)?);
+        let guards = vec![asp::Guard { relation: Relation::GreaterEqual, term }];
+        let elements = self.list(|fields, index| {
+            let condition = vec![fields.literal()?];
+            let weight = fields.number("a weight that is not negative", |weight| weight >= 0)?;
+            Ok(asp::Element { tuple: [weight, index].map(Term::Integer).into(), condition })
+        })?;
+        let (sign, function) = (Sign::Positive, asp::Function::Sum);
+        Ok(vec![BodyLiteral::Aggregate { sign, function, guards, elements }])
+    }
+
+    fn statement(&mut self) -> Result<StatementKind, Failure> {
+        let what = "a rule (1), an output (4) or an external (5); no other statement is supported";
+        let kind = match self.number(what, |kind| matches!(kind, 1 | 4 | 5))? {
+            1 => self.rule()?,
+            4 => StatementKind::ShowTerm { term: self.term()?, body: self.conjunction()? },
+            _ => {
+                let atom = self.atom()?;
+                let value = self.number("a value from 0 to 3", |it| (0..4).contains(&it))?;
+                let value = ["free", "true", "false", "release"][value as usize];
+                let value = Some(Term::Function(value.into(), Vec::new()));
+                StatementKind::External { atom, body: Vec::new(), value }
+            }
+        };
+        if self.rest.trim().is_empty() { Ok(kind) } else { Err(self.error("expected a new line")) }
+    }
+
+    fn rule(&mut self) -> Result<StatementKind, Failure> {
+        let choice = self.flag()?;
+        let elements = self.list(|fields, _| {
+            let literal = asp::Literal::Atom(Sign::Positive, fields.atom()?);
+            Ok(Conditional { literal, condition: Vec::new() })
+        })?;
+        let head = match choice {
+            true => asp::Head::Choice { guards: Vec::new(), elements },
+            false => asp::Head::Disjunction(elements),
+        };
+        let body = if self.flag()? { self.sum()? } else { self.conjunction()? };
+        Ok(StatementKind::Rule { head, body })
+    }
+
+    fn term(&mut self) -> Result<Term, Failure> {
+        let length = self.number("a length", |length| length >= 0)?;
+        let parsed = self.rest.split_at_checked(length as usize).and_then(|(text, rest)| {
+            Some((asp::parse_term(text).filter(|term| value(term).is_some())?, rest))
+        });
+        let (term, rest) =
+            parsed.ok_or_else(|| self.error("expected a ground term of that length"))?;
+        self.rest = rest;
+        Ok(term)
+    }
+}
+
+fn atom(number: i32) -> asp::Atom {
+    asp::Atom { name: "_atom".into(), negated: false, pool: vec![vec![Term::Integer(number)]] }
+}

@@ -1,0 +1,67 @@
+//! Histories as text under the options of as2transition.
+
+use super::table::Line;
+use super::{Assignment, History};
+use crate::formula::Category;
+use crate::translate::encode_atom;
+use std::io::{self, Write};
+
+/// With no option set, a history prints as it displays.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Style {
+    /// The values `false` and `none` print too.
+    pub all: bool,
+    /// A false Boolean prints as `-p`.
+    pub negated: bool,
+    /// Each atom has a line.
+    pub line: bool,
+    /// Atoms are spelt as in the rules.
+    pub raw: bool,
+}
+
+impl Style {
+    pub fn write(self, out: &mut impl Write, history: &History) -> io::Result<()> {
+        if self == Self::default() {
+            return write!(out, "{history}");
+        }
+        let separator = if self.line { "\n\t\t" } else { " " };
+        let atoms = |line| {
+            let texts = history.line(line).filter_map(|assignment| self.spell(assignment, line));
+            texts.collect::<Vec<_>>()
+        };
+        let rigid = atoms((None, Category::Rigid));
+        if !rigid.is_empty() || history.length.is_none() {
+            write!(out, "\t{}\n\n", rigid.join(if self.line { "\n\t" } else { " " }))?;
+        }
+        let mut section = |heading: &str, atoms: Vec<String>| {
+            write!(out, "\t{heading}:{}", if self.line || atoms.is_empty() { "" } else { " " })?;
+            atoms.iter().try_for_each(|atom| write!(out, "{separator}{atom}"))?;
+            out.write_all(b"\n\n")
+        };
+        for step in history.length.into_iter().flat_map(|length| 0..=length) {
+            section(&step.to_string(), atoms((Some(step), Category::Fluent)))?;
+            let actions = atoms((Some(step), Category::Action));
+            if !actions.is_empty() {
+                section("ACTIONS", actions)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `None` if the atom does not print.
+    fn spell(self, assignment: &Assignment, (step, category): Line) -> Option<String> {
+        let (constant, value) = (assignment.constant(), assignment.value());
+        let text = match assignment.printed() {
+            "" if self.negated && value == "false" => format!("-{constant}"),
+            "" if self.all => format!("{constant}={value}"),
+            "" => return None,
+            printed => printed.to_owned(),
+        };
+        let (constant, value) = &assignment.terms;
+        Some(if self.raw {
+            encode_atom(category, constant, value, step)?.to_string()
+        } else {
+            text
+        })
+    }
+}
