@@ -125,7 +125,10 @@ impl Encoding {
 }
 
 /// An equivalent sum without constants and with one term for each variable.
-fn merge_terms(terms: impl IntoIterator<Item = Term>, mut bound: Weight) -> (Vec<Term>, Weight) {
+pub fn merge_terms(
+    terms: impl IntoIterator<Item = Term>,
+    mut bound: Weight,
+) -> (Vec<Term>, Weight) {
     let mut terms: Vec<Term> = terms.into_iter().collect();
     terms.sort_unstable_by_key(|term| term.lit);
     terms.dedup_by(|next, kept| {

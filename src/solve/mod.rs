@@ -6,11 +6,13 @@
 
 mod cdcl;
 mod complete;
+mod directives;
 mod encoding;
 mod lists;
 mod lit;
 mod loops;
 mod options;
+mod reason;
 #[cfg(test)]
 mod tests;
 mod verify;
@@ -24,8 +26,9 @@ pub use self::cdcl::{Progress, Statistics};
 use self::complete::{Context, complete};
 use self::lit::Lit;
 pub use self::options::Options;
+pub use self::reason::{Enumeration, Goal, Reasoner, Strategy, Task};
 use crate::budget::{Budget, Stop};
-use crate::module::{Atom, External, Literal, Module};
+use crate::module::{Atom, Cost, External, Literal, Module};
 
 pub struct Solver {
     engine: Engine,
@@ -35,6 +38,10 @@ pub struct Solver {
     externals: BTreeMap<Atom, External>,
     /// Those of the last search.
     assumptions: Vec<Literal>,
+    /// Those of the last task.
+    guards: Vec<Lit>,
+    costs: Vec<Cost>,
+    projection: Option<Vec<Atom>>,
     /// Kept in debug builds only, to check each model.
     modules: Vec<Module>,
 }
@@ -46,6 +53,9 @@ impl Solver {
             atoms: Vec::new(),
             externals: BTreeMap::new(),
             assumptions: Vec::new(),
+            guards: Vec::new(),
+            costs: Vec::new(),
+            projection: None,
             modules: Vec::new(),
         }
     }
@@ -67,6 +77,7 @@ impl Solver {
         }
         self.externals.extend(completion.externals.iter().map(|&atom| (atom, External::False)));
         module.externals.iter().for_each(|&(atom, value)| self.set_external(atom, value));
+        self.add_directives(module);
         if cfg!(debug_assertions) {
             self.modules.push(module.clone());
         }
@@ -85,16 +96,35 @@ impl Solver {
 
     /// Starts to enumerate the stable models in which all the assumptions hold.
     pub fn search(&mut self, assumptions: &[Literal]) -> Search<'_> {
+        let lits = self.assume(assumptions);
+        self.engine.begin(lits);
+        Search { solver: self }
+    }
+
+    /// Clears up after the last task, and returns all that a search has to assume.
+    fn assume(&mut self, assumptions: &[Literal]) -> Vec<Lit> {
+        self.guards.drain(..).for_each(|guard| self.engine.fix(!guard));
+        self.assumptions = assumptions.to_vec();
         let externals = self.externals.iter().filter_map(|(&atom, value)| match value {
             External::True => Some(Literal::positive(atom)),
             External::False | External::Released => Some(Literal::negative(atom)),
             External::Free => None,
         });
-        let lits: Vec<Lit> =
-            externals.chain(assumptions.iter().copied()).map(|literal| self.lit(literal)).collect();
-        self.engine.begin(lits);
-        self.assumptions = assumptions.to_vec();
-        Search { solver: self }
+        externals.chain(assumptions.iter().copied()).map(|literal| self.lit(literal)).collect()
+    }
+
+    /// Those of all modules.
+    pub fn costs(&self) -> &[Cost] {
+        &self.costs
+    }
+
+    /// The atoms that the modules project on; `None` if none has such a directive.
+    pub fn projection(&self) -> Option<&[Atom]> {
+        self.projection.as_deref()
+    }
+
+    fn check_model(&self) {
+        debug_assert_eq!(verify::fault(&self.modules, |l| self.model().holds(l)), None);
     }
 
     /// Goes on with the last search. Nothing may have been added or set since it started.
@@ -145,7 +175,7 @@ impl Search<'_> {
     pub fn advance(&mut self, conflicts: u64, budget: &Budget) -> Result<Progress, Stop> {
         let progress = self.solver.engine.advance(conflicts, budget)?;
         if progress == Progress::Model {
-            debug_assert_eq!(verify::fault(&self.solver.modules, |l| self.model().holds(l)), None);
+            self.solver.check_model();
         }
         Ok(progress)
     }

@@ -26,6 +26,10 @@ pub struct Options {
     pub reduce_interval: Option<u64>,
     /// Remove clauses and literals that top-level values have settled.
     pub simplify: bool,
+    /// Follow the program's `#heuristic` directives.
+    pub domain_heuristic: bool,
+    /// The propagations in the first turn of each method, when two optimise in turns.
+    pub first_turn: u64,
 }
 
 impl Default for Options {
@@ -43,6 +47,8 @@ impl Default for Options {
             reuse_trail: true,
             reduce_interval: Some(600),
             simplify: true,
+            domain_heuristic: true,
+            first_turn: 100_000,
         }
     }
 }

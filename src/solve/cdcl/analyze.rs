@@ -102,6 +102,7 @@ impl Engine {
             Conflict::Binary(first, second) => vec![first, second],
             Conflict::Clause(clause) => self.arena.lits(clause).to_vec(),
             Conflict::Sum(member) => self.sums.conflict(member).collect(),
+            Conflict::Cycle => self.acyclicity.cycle.clone(),
             Conflict::Unfounded(atom, index) => {
                 [self.unfounded.explanation(index), &[!atom]].concat()
             }

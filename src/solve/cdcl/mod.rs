@@ -3,8 +3,11 @@
 //! The engine knows nothing of rules or atoms. Given encodings without loops, it is an incremental
 //! SAT solver. It uses no randomness and no clock, so the same calls give the same models.
 
+mod acyclicity;
+mod advice;
 mod analyze;
 mod arena;
+mod extend;
 mod load;
 mod minimality;
 mod order;
@@ -18,8 +21,13 @@ mod sums;
 mod trail;
 mod unfounded;
 
+use self::acyclicity::Acyclicity;
+pub use self::acyclicity::Arc;
+use self::advice::Advice;
+pub use self::advice::{Aspect, Hint};
 use self::analyze::Analysis;
 use self::arena::{Arena, ClauseRef};
+pub use self::extend::Bound;
 use self::order::Order;
 use self::pool::Pool;
 use self::propagate::{Implication, Watch};
@@ -54,6 +62,8 @@ enum Conflict {
     Sum(MemberRef),
     /// A true atom of an unfounded set, and the set's explanation.
     Unfounded(Lit, u32),
+    /// The cycle that `Acyclicity` has just found.
+    Cycle,
 }
 
 #[derive(Default)]
@@ -73,6 +83,8 @@ pub struct Engine {
     at_most_ones: Lists<Lit>,
     sums: Sums,
     unfounded: Unfounded,
+    acyclicity: Acyclicity,
+    advice: Advice,
     analysis: Analysis,
     order: Order,
     restarts: Restarts,

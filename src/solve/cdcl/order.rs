@@ -2,12 +2,25 @@
 //!
 //! Every open variable is in the heap. Assigned ones leave it only when they reach the top.
 
+use super::advice::Aspect;
 use super::trail::Trail;
 use crate::solve::lit::{Lit, Var};
 
 const ABSENT: u32 = u32::MAX;
 const DECAY: f64 = 0.95;
 const RESCALE_ABOVE: f64 = 1e100;
+
+/// What domain heuristics say of a variable.
+#[derive(Clone, Copy)]
+struct Bias {
+    /// Counts before the activity.
+    level: i32,
+    /// Unless it is 0, it overrides the saved value.
+    sign: i32,
+    factor: i32,
+}
+
+const NEUTRAL: Bias = Bias { level: 0, sign: 0, factor: 1 };
 
 pub struct Order {
     activities: Vec<f64>,
@@ -16,6 +29,8 @@ pub struct Order {
     heap: Vec<Var>,
     places: Vec<u32>,
     negative: Vec<bool>,
+    /// Empty until there is advice.
+    biases: Vec<Bias>,
 }
 
 impl Default for Order {
@@ -26,6 +41,7 @@ impl Default for Order {
             heap: Vec::new(),
             places: Vec::new(),
             negative: Vec::new(),
+            biases: Vec::new(),
         }
     }
 }
@@ -37,7 +53,31 @@ impl Order {
         self.activities.push(score * self.increment);
         self.places.push(ABSENT);
         self.negative.push(true);
+        if !self.biases.is_empty() {
+            self.allow_advice();
+        }
         self.insert(var);
+    }
+
+    pub fn allow_advice(&mut self) {
+        self.biases.resize(self.places.len(), NEUTRAL);
+    }
+
+    /// `None` takes the advice back.
+    pub fn advise(&mut self, var: Var, aspect: Aspect, value: Option<i32>) {
+        let bias = &mut self.biases[var.index()];
+        match aspect {
+            Aspect::Level => bias.level = value.unwrap_or(NEUTRAL.level),
+            Aspect::Sign => bias.sign = value.unwrap_or(NEUTRAL.sign),
+            Aspect::Factor => bias.factor = value.unwrap_or(NEUTRAL.factor).max(0),
+            Aspect::Init => {
+                self.activities[var.index()] = f64::from(value.unwrap_or(0)) * self.increment;
+            }
+        }
+        if self.places[var.index()] != ABSENT {
+            self.sift_up(var, self.places[var.index()] as usize);
+            self.sift_down(var, self.places[var.index()] as usize);
+        }
     }
 
     pub fn save_phase(&mut self, lit: Lit) {
@@ -53,7 +93,8 @@ impl Order {
     }
 
     pub fn bump(&mut self, var: Var) {
-        self.activities[var.index()] += self.increment;
+        let factor = self.biases.get(var.index()).map_or(1.0, |bias| f64::from(bias.factor));
+        self.activities[var.index()] += factor * self.increment;
         if self.places[var.index()] != ABSENT {
             self.sift_up(var, self.places[var.index()] as usize);
         }
@@ -75,7 +116,9 @@ impl Order {
         loop {
             let var = self.pop()?;
             if trail.is_open(var.positive()) {
-                return Some(var.positive().negated_if(self.negative[var.index()]));
+                let sign = self.biases.get(var.index()).map_or(0, |bias| bias.sign);
+                let negative = if sign == 0 { self.negative[var.index()] } else { sign < 0 };
+                return Some(var.positive().negated_if(negative));
             }
         }
     }
@@ -96,12 +139,18 @@ impl Order {
         let last = self.heap.pop()?;
         self.places[top.index()] = ABSENT;
         if last != top {
-            self.sift_down(last);
+            self.sift_down(last, 0);
         }
         Some(top)
     }
 
     fn precedes(&self, first: Var, second: Var) -> bool {
+        if let (Some(one), Some(other)) =
+            (self.biases.get(first.index()), self.biases.get(second.index()))
+            && one.level != other.level
+        {
+            return one.level > other.level;
+        }
         self.activities[first.index()] > self.activities[second.index()]
     }
 
@@ -118,8 +167,7 @@ impl Order {
         self.put(var, place);
     }
 
-    fn sift_down(&mut self, var: Var) {
-        let mut place = 0;
+    fn sift_down(&mut self, var: Var, mut place: usize) {
         while let Some(&left) = self.heap.get(2 * place + 1) {
             let (child, child_place) = match self.heap.get(2 * place + 2) {
                 Some(&right) if self.precedes(right, left) => (right, 2 * place + 2),

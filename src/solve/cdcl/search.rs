@@ -3,12 +3,15 @@
 //! The path lists the first decisions: the assumptions, then the branch that enumeration is on.
 //! All models to the left of the path have been reported, and no other. Backjumps may go below the
 //! path, which is then decided again. So no clause has to exclude a model, memory stays bounded,
-//! and all that is learned holds in later searches.
+//! and all that is learned holds in later searches. Under projection the path branches on
+//! projected variables only, so no two models agree on them all.
+
+use rustc_hash::FxHashSet;
 
 use super::trail::{Reason, Value};
 use super::{Conflict, Engine};
 use crate::budget::{Budget, Stop};
-use crate::solve::lit::Lit;
+use crate::solve::lit::{Lit, Var};
 
 /// The budget is polled once in this many decisions and conflicts.
 const POLL_INTERVAL: u64 = 64;
@@ -37,6 +40,7 @@ pub struct Path {
     exhausted: bool,
     rounds: u64,
     core: Vec<Lit>,
+    projection: Option<FxHashSet<Var>>,
 }
 
 impl Path {
@@ -60,6 +64,11 @@ impl Engine {
         let branches: Vec<Branch> =
             assumptions.into_iter().map(|lit| Branch { lit, has_alternative: false }).collect();
         self.path = Path { assumption_count: branches.len(), branches, ..Path::default() };
+    }
+
+    /// Makes the search that has just begun tell models apart by these literals only.
+    pub fn project(&mut self, lits: &[Lit]) {
+        self.path.projection = Some(lits.iter().map(|lit| lit.var()).collect());
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -104,7 +113,7 @@ impl Engine {
         loop {
             self.propagate_units()?;
             if !self.unfounded.propagate(&mut self.trail)? {
-                return Ok(());
+                return self.acyclicity.propagate(&self.trail);
             }
         }
     }
@@ -127,6 +136,7 @@ impl Engine {
             self.follow(branch.lit);
             return true;
         }
+        self.advice.follow(&self.trail, &mut self.order);
         let Some(lit) = self.order.next(&self.trail) else { return false };
         self.statistics.decisions += 1;
         self.trail.open_level();
@@ -138,7 +148,10 @@ impl Engine {
     fn follow(&mut self, lit: Lit) {
         let level = self.trail.level();
         match self.trail.value(lit) {
-            Value::True => self.trail.open_level(),
+            Value::True => {
+                self.path.branches[level].has_alternative = false;
+                self.trail.open_level();
+            }
             Value::Open => {
                 self.trail.open_level();
                 self.trail.assign(lit, Reason::Decision);
@@ -156,11 +169,18 @@ impl Engine {
 
     /// Moves the path past the model on the trail, which stays there to be read.
     fn pass_model(&mut self) {
-        for level in self.path.branches.len()..self.trail.level() {
-            let lit = self.trail.above(level)[0];
-            self.path.branches.push(Branch { lit, has_alternative: true });
+        let (path, trail) = (&mut self.path, &self.trail);
+        let depth = path.branches.len();
+        let branch = |lit| Branch { lit, has_alternative: true };
+        if let Some(projection) = &path.projection {
+            let lits = trail.above(depth).iter().filter(|lit| projection.contains(&lit.var()));
+            path.branches.extend(lits.copied().map(branch));
+            // The levels above `depth` belong to decisions, not to the new branches.
+            path.resume_at = Some(path.turn().min(depth));
+        } else {
+            path.branches.extend((depth..trail.level()).map(|level| branch(trail.above(level)[0])));
+            path.resume_at = Some(path.turn());
         }
-        self.path.resume_at = Some(self.path.turn());
     }
 
     /// Undoes any levels above `level`.
@@ -179,5 +199,7 @@ impl Engine {
         self.watched_up_to = self.trail.lits().len();
         self.sums.backtrack(&self.trail);
         self.unfounded.backtrack(&self.trail);
+        self.acyclicity.backtrack(&self.trail);
+        self.advice.backtrack(&self.trail, &mut self.order);
     }
 }

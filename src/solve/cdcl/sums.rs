@@ -48,6 +48,13 @@ impl Sums {
         (start..end).map(MemberRef)
     }
 
+    /// Tightens the member's sum, at the top level. It propagates when it next loses a member.
+    pub fn reduce_slack(&mut self, member: MemberRef, amount: Weight) {
+        let sum = &mut self.sums[self.members[member.0 as usize].sum as usize];
+        sum.slack -= amount;
+        sum.initial_slack -= amount;
+    }
+
     /// Counts a member that has become false. Returns whether its sum can still hold.
     pub fn falsify(&mut self, member: MemberRef, trail: &mut Trail) -> bool {
         let Member { weight, lit, sum } = self.members[member.0 as usize];

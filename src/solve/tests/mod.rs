@@ -2,6 +2,7 @@
 
 mod problems;
 mod random;
+mod reasoning;
 
 use super::{Options, Solver};
 use crate::budget::Budget;

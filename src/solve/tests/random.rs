@@ -7,14 +7,14 @@ use crate::budget::Budget;
 use crate::module::{Atom, Body, External, Head, Literal, Module, Rule, Weight};
 use crate::solve::Solver;
 
-type Set = u128;
+pub type Set = u128;
 
 fn contains(set: Set, atom: Atom) -> bool {
     set >> atom.0 & 1 == 1
 }
 
 /// Positive literals are read in `subset`, and those under `not` in `model`.
-fn holds(literal: Literal, subset: Set, model: Set) -> bool {
+pub fn holds(literal: Literal, subset: Set, model: Set) -> bool {
     let set = if literal.is_positive() { subset } else { model };
     contains(set, literal.atom()) != literal.is_negative()
 }
@@ -35,10 +35,10 @@ fn satisfies_reduct(rule: Rule<'_>, subset: Set, model: Set) -> bool {
 }
 
 #[derive(Default)]
-struct Program {
+pub struct Program {
     modules: Vec<Module>,
     externals: Vec<(Atom, External)>,
-    atom_count: u32,
+    pub atom_count: u32,
 }
 
 impl Program {
@@ -55,7 +55,7 @@ impl Program {
             && !smaller.skip(1).any(|subset| satisfies(subset | model & given))
     }
 
-    fn stable_models(&self) -> Vec<Set> {
+    pub fn stable_models(&self) -> Vec<Set> {
         (0..1 << self.atom_count).filter(|&model| self.is_stable(model)).collect()
     }
 
@@ -71,7 +71,7 @@ impl Program {
         self.externals.iter().find(unused).map(|external| external.0)
     }
 
-    fn extend(&mut self, rng: &mut Rng, new_atoms: u32, style: Style) -> &Module {
+    pub fn extend(&mut self, rng: &mut Rng, new_atoms: u32, style: Style) -> &Module {
         let first = self.atom_count;
         let adopted = self.unused_external().filter(|_| rng.bool());
         self.atom_count += new_atoms;
@@ -108,7 +108,7 @@ fn external(rng: &mut Rng) -> External {
 
 /// Percentages, drawn for each program so that every mix of constructs comes up.
 #[derive(Clone, Copy)]
-struct Style {
+pub struct Style {
     positive: u32,
     weighted: u32,
     disjunctive: u32,
@@ -116,7 +116,7 @@ struct Style {
 }
 
 impl Style {
-    fn new(rng: &mut Rng) -> Self {
+    pub fn new(rng: &mut Rng) -> Self {
         Self {
             positive: rng.u32(30..100),
             weighted: 25 * rng.u32(..3),
@@ -125,7 +125,7 @@ impl Style {
         }
     }
 
-    fn literal(self, rng: &mut Rng, atom_count: u32) -> Literal {
+    pub fn literal(self, rng: &mut Rng, atom_count: u32) -> Literal {
         let atom = Atom(rng.u32(..atom_count));
         match (rng.u32(..100) < self.positive, rng.u32(..3)) {
             (true, _) => Literal::positive(atom),
@@ -163,7 +163,7 @@ impl Style {
     }
 }
 
-fn with_assumptions(models: &[Set], assumptions: &[Literal]) -> Vec<Set> {
+pub fn with_assumptions(models: &[Set], assumptions: &[Literal]) -> Vec<Set> {
     let agrees = |&model: &Set| assumptions.iter().all(|&literal| holds(literal, model, model));
     models.iter().copied().filter(agrees).collect()
 }
