@@ -42,7 +42,7 @@ pub struct Outcome {
 
 impl Outcome {
     pub(crate) fn new(summary: &Summary, stopped: Option<Stop>) -> Self {
-        let &Summary { ref ruled_out, models: solutions, exhausted: complete, calls } = summary;
+        let &Summary { ref ruled_out, models: solutions, exhausted: complete, calls, .. } = summary;
         let verdict = match (solutions, complete) {
             (1.., _) => Verdict::Satisfiable,
             (0, true) => Verdict::Unsatisfiable,
@@ -58,8 +58,9 @@ impl Description {
     pub fn solve(&self, request: &Request) -> Result<Solutions<'_>, Error> {
         let (min_length, max_length) = self.lengths(request)?;
         let program = with_large_stack(|| self.rules(Some(request)))?;
-        let (mode, access, (grounding, solving)) = (request.mode, self.access, Default::default());
-        let problem = Problem { program, min_length, max_length, mode, access, grounding, solving };
+        let (mode, access) = (request.mode, self.access);
+        let problem =
+            Problem { program, min_length, max_length, mode, access, ..Problem::default() };
         let horizon = Horizon::new(problem, request.budget());
         let mut warnings = Vec::new();
         if request.threads.get() > 1 {

@@ -1,12 +1,13 @@
 //! A grounder and a solver that hold the same program: steps 0 to some length, with the query
 //! switched on at that length and released at those tried before.
 
-use super::{Effort, Mode, Problem};
+use super::terms::Terms;
+use super::{Course, Effort, Mode, Problem, Question, Summary};
 use crate::budget::{Budget, Stop};
 use crate::ground::Grounder;
 use crate::module::{External, Literal};
 use crate::script::Runtime;
-use crate::solve::{Progress, Solver, Statistics};
+use crate::solve::{Progress, Reasoner, Solver, Statistics};
 use crate::source::{Diagnostic, Failure};
 use crate::term::{Name, Value};
 use std::time::{Duration, Instant};
@@ -18,8 +19,11 @@ const CONFLICTS_PER_PAUSE: u64 = 2_000;
 const STATIC_STEPS_PER_MODULE: u32 = 10_000;
 
 pub struct Engine {
-    grounder: Grounder,
+    pub grounder: Grounder,
     solver: Solver,
+    /// `None` until the first length is grounded.
+    reasoner: Option<Reasoner>,
+    terms: Terms,
     /// How many steps are grounded, counting step 0.
     steps: u32,
     /// Without what the grounder and the solver count themselves.
@@ -32,16 +36,23 @@ impl Engine {
         let grounder = timed(&mut effort.grounding, || {
             Grounder::new(&problem.program, problem.grounding.clone(), Box::new(scripts.clone()))
         })?;
-        Ok(Self { grounder, solver: Solver::new(problem.solving.clone()), steps: 0, effort })
+        let solver = Solver::new(problem.solving.clone());
+        Ok(Self { grounder, solver, reasoner: None, terms: Terms::default(), steps: 0, effort })
     }
 
     /// Adds the steps up to `length`, which grows with each call, and starts to search for the
     /// models of the query at that length.
-    pub fn extend(&mut self, length: u32, mode: Mode, budget: &Budget) -> Result<(), Failure> {
+    pub fn extend(
+        &mut self,
+        length: u32,
+        problem: &Problem,
+        budget: &Budget,
+    ) -> Result<(), Failure> {
         if let Some(previous) = self.steps.checked_sub(1) {
             self.set_query(previous, External::Released);
         }
-        let steps_per_module = match mode {
+        let has_query = problem.course != Course::Base;
+        let steps_per_module = match problem.mode {
             Mode::Incremental => 1,
             Mode::Static => STATIC_STEPS_PER_MODULE,
         };
@@ -49,15 +60,25 @@ impl Engine {
             budget.check()?;
             let last = length.min(self.steps + steps_per_module - 1);
             let mut parts: Vec<_> = (self.steps..=last).map(part).collect();
-            if last == length {
+            if last == length && has_query {
                 parts.push((Name::new("check"), vec![number(length)]));
             }
             self.add(&parts, budget)?;
             self.steps = last + 1;
         }
-        self.set_query(length, External::True);
-        self.solver.search(&[]);
+        if has_query {
+            self.set_query(length, External::True);
+        }
+        self.ask(&problem.question);
         Ok(())
+    }
+
+    fn ask(&mut self, question: &Question) {
+        let task = question.task(&self.solver, || {
+            self.terms.catch_up(self.grounder.shown());
+            self.terms.entries.clone()
+        });
+        self.reasoner = Some(Reasoner::start(&mut self.solver, &task, &[]));
     }
 
     fn add(&mut self, parts: &[(Name, Vec<Value>)], budget: &Budget) -> Result<(), Failure> {
@@ -74,11 +95,37 @@ impl Engine {
         }
     }
 
-    pub fn search(&mut self, budget: &Budget) -> Result<Progress, Stop> {
+    /// Also brings up to date what the summary says of the present search.
+    pub fn search(&mut self, summary: &mut Summary, budget: &Budget) -> Result<Progress, Stop> {
         budget.check()?;
-        timed(&mut self.effort.solving, || {
-            self.solver.resume().advance(CONFLICTS_PER_PAUSE, budget)
-        })
+        let reasoner = self.reasoner.as_mut().expect("`extend` precedes the search");
+        let progress = timed(&mut self.effort.solving, || {
+            reasoner.advance(&mut self.solver, CONFLICTS_PER_PAUSE, budget)
+        });
+        summary.exhausted = reasoner.is_exhausted();
+        summary.optimal = reasoner.is_optimal();
+        if progress == Ok(Progress::Model) {
+            summary.models += 1;
+            summary.present += 1;
+            summary.improving += u64::from(reasoner.is_optimising());
+            reasoner.costs().clone_into(&mut summary.costs);
+            summary.consequences = reasoner.consequences().map(|found| found.bounds());
+        }
+        progress
+    }
+
+    pub fn answer(&mut self, terms: &mut Vec<usize>) {
+        self.terms.catch_up(self.grounder.shown());
+        match self.reasoner.as_ref().and_then(Reasoner::consequences) {
+            Some(found) => {
+                terms.extend((0..self.terms.symbols.len()).filter(|&n| found.includes(n)))
+            }
+            None => self.terms.select(|literal| self.holds(literal), terms),
+        }
+    }
+
+    pub fn term(&self, number: usize) -> Value {
+        self.grounder.value(self.terms.symbols[number])
     }
 
     pub fn shown(&self) -> impl Iterator<Item = (Value, Option<Literal>)> {
@@ -87,10 +134,6 @@ impl Engine {
 
     pub fn holds(&self, literal: Literal) -> bool {
         self.solver.model().holds(literal)
-    }
-
-    pub fn is_exhausted(&mut self) -> bool {
-        self.solver.resume().is_exhausted()
     }
 
     pub fn is_inconsistent(&self) -> bool {

@@ -1,24 +1,30 @@
 //! The loop over lengths: extend the program, switch the query on, solve.
 //!
-//! Lengths are tried upwards, and only the first that has a model is enumerated. Both modes give
+//! Lengths are tried upwards, by default up to the first that has a model. Both modes give
 //! the solver the same program at each length, so they have the same models. The loop is a state
 //! machine that its caller advances, so it can be left after any event.
 
+mod course;
 mod effort;
 mod engine;
+mod question;
+mod terms;
 #[cfg(test)]
 mod tests;
 
+pub use course::Course;
 pub use effort::Effort;
+pub use question::{Question, Quota};
 
 use crate::asp::Program;
 use crate::budget::Budget;
 use crate::ground;
-use crate::module::Literal;
+use crate::module::{Literal, Weight};
 use crate::script::{Access, Runtime};
 use crate::solve::{self, Progress};
 use crate::source::{Diagnostic, Failure};
 use crate::term::Value;
+use course::Until;
 use engine::Engine;
 use std::ops::Range;
 
@@ -37,8 +43,11 @@ pub enum Mode {
 }
 
 /// A program with the parts `base`, `step(t)` and `check(t)`, and the external `query(t)`.
+#[derive(Default)]
 pub struct Problem {
     pub program: Program,
+    pub course: Course,
+    pub question: Question,
     pub min_length: u32,
     /// `None` if there is no bound.
     pub max_length: Option<u32>,
@@ -60,19 +69,34 @@ pub enum Event {
 /// How far a run has come.
 #[derive(Clone, Debug, Default)]
 pub struct Summary {
-    /// The lengths that were tried and have no model. The end is the present length.
+    /// The lengths that were tried before the first model.
     pub ruled_out: Range<u32>,
+    /// Those of all lengths.
     pub models: u64,
-    /// Whether it is known that there are no more models.
-    pub exhausted: bool,
     /// How many searches were started.
     pub calls: u32,
+    /// The present length, of which all that follows speaks.
+    pub length: u32,
+    /// How many models it has given.
+    pub present: u64,
+    /// How many of those were steps towards the optimum.
+    pub improving: u64,
+    /// Whether it is known that there are no more models.
+    pub exhausted: bool,
+    /// Those of the last model, the highest priority first.
+    pub costs: Vec<Weight>,
+    /// Whether no model costs less.
+    pub optimal: bool,
+    /// How many consequences there are at least and at most.
+    pub consequences: Option<(usize, usize)>,
 }
 
 #[derive(Clone, Copy)]
 enum Phase {
     Grounding,
     Searching,
+    /// The present length has given all the models that are wanted.
+    Answered,
     Ended,
 }
 
@@ -80,6 +104,7 @@ pub struct Horizon {
     problem: Problem,
     budget: Budget,
     phase: Phase,
+    until: Until,
     /// All engines share the scripts, so that a call has one result at every length.
     scripts: Option<Runtime>,
     engine: Option<Engine>,
@@ -91,9 +116,19 @@ pub struct Horizon {
 impl Horizon {
     pub fn new(problem: Problem, budget: Budget) -> Self {
         let ruled_out = problem.min_length..problem.min_length;
-        let summary = Summary { ruled_out, ..Summary::default() };
+        let summary = Summary { ruled_out, length: problem.min_length, ..Summary::default() };
+        let until = Until::first_model(if problem.course == Course::Base {
+            Some(0)
+        } else {
+            problem.max_length
+        });
         let (scripts, engine, earlier) = Default::default();
-        Self { problem, budget, phase: Phase::Grounding, scripts, engine, summary, earlier }
+        Self { problem, budget, phase: Phase::Grounding, until, scripts, engine, summary, earlier }
+    }
+
+    /// Uses the problem's scripts as the caller has started them.
+    pub fn with_scripts(self, scripts: Runtime) -> Self {
+        Self { scripts: Some(scripts), ..self }
     }
 
     /// After a failure only `End` comes.
@@ -101,6 +136,7 @@ impl Horizon {
         let event = match self.phase {
             Phase::Grounding => self.ground(),
             Phase::Searching => self.search(),
+            Phase::Answered => Ok(self.leave_length()),
             Phase::Ended => Ok(Event::End),
         };
         if matches!(event, Ok(Event::End) | Err(_)) {
@@ -125,7 +161,13 @@ impl Horizon {
             Some(engine) => engine,
             none => none.insert(Engine::new(&self.problem, scripts)?),
         };
-        engine.extend(self.summary.ruled_out.end, self.problem.mode, &self.budget)?;
+        if self.problem.course == Course::Incmode && self.summary.calls == 0 {
+            self.until = Until::of_constants(&engine.grounder)?;
+            if self.until.end == 0 {
+                return Ok(Event::End);
+            }
+        }
+        engine.extend(self.summary.length, &self.problem, &self.budget)?;
         self.summary.calls += 1;
         self.phase = Phase::Searching;
         Ok(Event::Working)
@@ -134,26 +176,48 @@ impl Horizon {
     fn search(&mut self) -> Result<Event, Failure> {
         let engine = self.engine.as_mut().expect("grounding precedes the search");
         let summary = &mut self.summary;
-        match engine.search(&self.budget)? {
-            Progress::Paused => return Ok(Event::Working),
+        match engine.search(summary, &self.budget)? {
+            Progress::Paused => Ok(Event::Working),
             Progress::Model => {
-                summary.models += 1;
-                summary.exhausted = engine.is_exhausted();
-                return Ok(Event::Model);
+                let is_optimising = summary.improving == summary.present;
+                let count = summary.present - if is_optimising { 0 } else { summary.improving };
+                let has_costs = !summary.costs.is_empty();
+                if self.problem.question.is_answered(count, is_optimising, has_costs) {
+                    self.phase = Phase::Answered;
+                }
+                Ok(Event::Model)
             }
-            Progress::Exhausted => {}
+            Progress::Exhausted => Ok(self.leave_length()),
         }
+    }
+
+    fn leave_length(&mut self) -> Event {
+        let summary = &mut self.summary;
         if summary.models == 0 {
             summary.ruled_out.end += 1;
-            let last = self.problem.max_length.unwrap_or(MAX_LENGTH);
-            // More steps only add rules, which cannot mend a conflict that needs no query.
-            if summary.ruled_out.end <= last && !engine.is_inconsistent() {
-                self.phase = Phase::Grounding;
-                return Ok(Event::Working);
-            }
         }
-        summary.exhausted = true;
-        Ok(Event::End)
+        // More steps only add rules, which cannot mend a conflict that needs no query.
+        let hopeless = self.engine.as_ref().is_some_and(Engine::is_inconsistent);
+        if !self.until.goes_on(summary.length, summary.present > 0, hopeless) {
+            return Event::End;
+        }
+        let Summary { models, calls, length, .. } = *summary;
+        let ruled_out = summary.ruled_out.clone();
+        *summary = Summary { ruled_out, length: length + 1, models, calls, ..Summary::default() };
+        self.phase = Phase::Grounding;
+        Event::Working
+    }
+
+    /// Lists the numbers of the terms that the model just found shows, or of the consequences so
+    /// far. A term keeps its number for as long as the grounder lives.
+    pub fn answer(&mut self, terms: &mut Vec<usize>) {
+        terms.clear();
+        self.engine.iter_mut().for_each(|engine| engine.answer(terms));
+    }
+
+    /// `number` comes from `answer`.
+    pub fn term(&self, number: usize) -> Value {
+        self.engine.as_ref().expect("an answer has an engine").term(number)
     }
 
     /// Each shown term of the present length, with the literal under which it is shown.

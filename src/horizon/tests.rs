@@ -14,11 +14,8 @@ fn start(text: &str, lengths: (u32, Option<u32>), mode: Mode, budget: Budget) ->
     let mut sources = Sources::default();
     let file = sources.add("test.lp", text);
     let program = crate::asp::parse(&mut sources, file).unwrap();
-    let ((min_length, max_length), (access, grounding, solving)) = (lengths, Default::default());
-    Horizon::new(
-        Problem { program, min_length, max_length, mode, access, grounding, solving },
-        budget,
-    )
+    let (min_length, max_length) = lengths;
+    Horizon::new(Problem { program, min_length, max_length, mode, ..Problem::default() }, budget)
 }
 
 /// Advances to the next model, and returns what it shows.

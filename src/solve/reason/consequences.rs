@@ -38,7 +38,7 @@ impl Consequences {
         });
     }
 
-    pub fn search_on(&mut self, scope: &mut Scope, engine: &mut Engine) {
+    pub(super) fn search_on(&mut self, scope: &mut Scope, engine: &mut Engine) {
         let demand = engine.new_guard();
         scope.hold(demand);
         if let Some(weaker) = self.demand.replace(demand) {
@@ -55,8 +55,13 @@ impl Consequences {
         self.witnessed[candidate] == self.brave
     }
 
-    /// How many candidates may yet come in (brave) or drop out (cautious).
-    pub fn open_count(&self) -> usize {
-        self.open.len()
+    pub fn is_settled(&self) -> bool {
+        self.open.is_empty()
+    }
+
+    /// How many consequences there are at least and at most.
+    pub fn bounds(&self) -> (usize, usize) {
+        let count = (0..self.witnessed.len()).filter(|&index| self.includes(index)).count();
+        if self.brave { (count, count + self.open.len()) } else { (count - self.open.len(), count) }
     }
 }
