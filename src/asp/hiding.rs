@@ -8,6 +8,9 @@ use crate::source::Span;
 use crate::term::{Name, Relation, UnaryOp};
 use std::collections::{BTreeMap, BTreeSet};
 
+/// Starts the names of the predicates that stand for subformulas, which are never shown.
+pub const AUXILIARY_PREFIX: &str = "_f2lp_";
+
 /// The atoms of a predicate that match a pattern and satisfy a condition.
 #[derive(Clone, Debug)]
 pub struct Selector {
@@ -22,6 +25,8 @@ pub struct Selector {
 pub struct Hiding {
     /// Whether only the atoms of `shown` are shown.
     pub all: bool,
+    /// Whether the program has auxiliary predicates.
+    pub auxiliary: bool,
     pub shown: Vec<Selector>,
     pub hidden: Vec<Selector>,
 }
@@ -92,7 +97,7 @@ impl Selector {
 impl Hiding {
     /// Returns the places of the directives that name no predicate which the program derives.
     pub fn apply(mut self, program: &mut Program) -> Vec<Span> {
-        if !self.all && self.hidden.is_empty() {
+        if !self.all && !self.auxiliary && self.hidden.is_empty() {
             return Vec::new();
         }
         let homes = homes(program);
@@ -114,7 +119,8 @@ impl Hiding {
             _ => true,
         });
         if shows_all {
-            self.shown.extend(homes.keys().map(|&it| Selector::whole(it, Span::NONE)));
+            let own = homes.keys().filter(|it| !it.name.as_str().starts_with(AUXILIARY_PREFIX));
+            self.shown.extend(own.map(|&it| Selector::whole(it, Span::NONE)));
         }
         program.statements.push(Statement { kind: StatementKind::ShowNothing, span: Span::NONE });
         for selector in &self.shown {

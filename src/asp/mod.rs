@@ -1,5 +1,6 @@
 //! Non-ground rules in the language of clingo.
 
+mod formula;
 mod hiding;
 mod infix;
 mod older;

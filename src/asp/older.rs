@@ -16,8 +16,13 @@ pub enum Directive {
 
 /// Gathers the statements of a program as they are read.
 #[derive(Default)]
-pub struct Lowering {
+pub struct Reading {
     statements: Vec<Statement>,
+    sentences: Vec<Sentence>,
+    /// The rules that sentences have become, which have their domains already.
+    translations: Vec<Statement>,
+    /// `None` before the first `#program`.
+    part: Option<(Name, Vec<Name>)>,
     hiding: Hiding,
     /// The atoms of `#domain`, under each of their variables.
     domains: FxHashMap<Name, Vec<Literal>>,
@@ -26,10 +31,10 @@ pub struct Lowering {
     has_steps: bool,
 }
 
-impl Lowering {
+impl Reading {
     pub fn push(&mut self, mut kind: StatementKind, span: Span) {
-        if matches!(kind, StatementKind::Part { .. }) {
-            self.volatile = None;
+        if let StatementKind::Part { name, parameters } = &kind {
+            (self.part, self.volatile) = (Some((*name, parameters.clone())), None);
         }
         if let (Some(step), StatementKind::Rule { body, .. }) = (self.volatile, &mut kind) {
             body.push(BodyLiteral::Literal(Literal::Atom(Sign::Positive, query(step))));
@@ -37,7 +42,24 @@ impl Lowering {
         self.statements.push(Statement { kind, span });
     }
 
-    pub fn enter_base(&mut self) {
+    pub(super) fn push_formula(&mut self, mut formula: Formula, span: Span) {
+        if let Some(step) = self.volatile {
+            let query = Formula::Literal(Literal::Atom(Sign::Positive, query(step)));
+            formula = Formula::Implies(query.into(), formula.into());
+        }
+        let part = self.part.clone().unwrap_or(("base".into(), Vec::new()));
+        self.sentences.push(Sentence { formula, span, part });
+    }
+
+    pub fn take_sentences(&mut self) -> Vec<Sentence> {
+        std::mem::take(&mut self.sentences)
+    }
+
+    pub fn add_translation(&mut self, statements: impl Iterator<Item = Statement>) {
+        self.translations.extend(statements);
+    }
+
+    pub(super) fn enter_base(&mut self) {
         self.push(StatementKind::Part { name: "base".into(), parameters: Vec::new() }, Span::NONE);
     }
 
@@ -61,7 +83,9 @@ impl Lowering {
         if self.has_steps {
             self.start_at_one();
         }
-        let (mut program, hiding) = self.into_parts();
+        let auxiliary = !self.translations.is_empty();
+        let (mut program, mut hiding) = self.into_parts();
+        hiding.auxiliary = auxiliary;
         hiding.apply(&mut program);
         program
     }
@@ -79,6 +103,7 @@ impl Lowering {
                 }
             }
         }
+        statements.append(&mut self.translations);
         let mut hiding = std::mem::take(&mut self.hiding);
         for selector in &mut hiding.hidden {
             let mut variables = Vec::new();
@@ -122,7 +147,7 @@ impl Lowering {
     }
 
     /// The domains of these variables, and of those that the domains bring in.
-    fn domains_of(&self, mut variables: Vec<Name>) -> Vec<Literal> {
+    pub fn domains_of(&self, mut variables: Vec<Name>) -> Vec<Literal> {
         let (mut literals, mut seen) = (Vec::new(), FxHashSet::default());
         while let Some(variable) = variables.pop() {
             let domains = self.domains.get(&variable).filter(|_| seen.insert(variable));
@@ -136,9 +161,7 @@ impl Lowering {
 }
 
 fn note_variable(term: &Term, variables: &mut Vec<Name>) {
-    if let Term::Variable(name, _) = term {
-        variables.push(*name);
-    }
+    variables.extend(term.as_variable());
 }
 
 fn query(step: Name) -> Atom {

@@ -192,3 +192,16 @@ pub enum Term {
     Interval(Box<Term>, Box<Term>),
     Pool(Vec<Term>),
 }
+
+impl Term {
+    pub fn as_variable(&self) -> Option<Name> {
+        if let Self::Variable(name, _) = self { Some(*name) } else { None }
+    }
+}
+
+impl From<Atom> for Head {
+    fn from(atom: Atom) -> Self {
+        let literal = Literal::Atom(Sign::Positive, atom);
+        Self::Disjunction(vec![Conditional { literal, condition: Vec::new() }])
+    }
+}

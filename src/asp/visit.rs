@@ -24,6 +24,24 @@ impl StatementKind {
         }
     }
 
+    /// Visits the atoms of a rule or of an `#external`.
+    pub fn visit_atoms(&mut self, visit: &mut dyn FnMut(&mut Atom)) {
+        let (mut literals, body) = match self {
+            Self::Rule { head, body } => (head.literals(), body),
+            Self::External { atom, body, .. } => {
+                visit(atom);
+                (Vec::new(), body)
+            }
+            _ => return,
+        };
+        literals.extend(body.iter_mut().flat_map(BodyLiteral::literals));
+        for literal in literals {
+            if let Literal::Atom(_, atom) = literal {
+                visit(atom);
+            }
+        }
+    }
+
     pub fn visit_terms(&mut self, visit: Visitor) {
         match self {
             Self::Rule { head, .. } => head.visit_terms(visit),
@@ -44,6 +62,17 @@ impl StatementKind {
 }
 
 impl Head {
+    fn literals(&mut self) -> Vec<&mut Literal> {
+        match self {
+            Self::Disjunction(elements) | Self::Choice { elements, .. } => {
+                elements.iter_mut().flat_map(Conditional::literals).collect()
+            }
+            Self::Aggregate { elements, .. } => {
+                elements.iter_mut().flat_map(|(_, element)| element.literals()).collect()
+            }
+        }
+    }
+
     fn visit_terms(&mut self, visit: Visitor) {
         match self {
             Self::Disjunction(elements) => set(&mut [], elements, visit),
@@ -60,6 +89,19 @@ impl Head {
 }
 
 impl BodyLiteral {
+    fn literals(&mut self) -> Vec<&mut Literal> {
+        match self {
+            Self::Literal(literal) => vec![literal],
+            Self::Conditional(conditional) => conditional.literals().collect(),
+            Self::Cardinality { elements, .. } => {
+                elements.iter_mut().flat_map(Conditional::literals).collect()
+            }
+            Self::Aggregate { elements, .. } => {
+                elements.iter_mut().flat_map(|element| &mut element.condition).collect()
+            }
+        }
+    }
+
     fn visit_terms(&mut self, visit: Visitor) {
         match self {
             Self::Literal(literal) => literal.visit_terms(visit),
@@ -77,6 +119,10 @@ impl BodyLiteral {
 }
 
 impl Conditional {
+    fn literals(&mut self) -> impl Iterator<Item = &mut Literal> {
+        std::iter::once(&mut self.literal).chain(&mut self.condition)
+    }
+
     fn visit_terms(&mut self, visit: Visitor) {
         self.literal.visit_terms(visit);
         self.condition.iter_mut().for_each(|literal| literal.visit_terms(visit));
@@ -84,6 +130,12 @@ impl Conditional {
 }
 
 impl Literal {
+    pub fn variables(&self) -> Vec<crate::term::Name> {
+        let mut names = Vec::new();
+        self.clone().visit_terms(&mut |term| names.extend(term.as_variable()));
+        names
+    }
+
     pub fn visit_terms(&mut self, visit: Visitor) {
         match self {
             Self::Boolean(_) => {}

@@ -18,6 +18,8 @@ pub enum Undefined {
     DivisionByZero,
     NotAnInteger(Symbol),
     NotATruthValue(Symbol),
+    NotAModifier(Symbol),
+    NegativePriority(Symbol),
 }
 
 impl From<ArithmeticError> for Fault {
@@ -97,6 +99,12 @@ impl Evaluator {
     #[inline]
     pub fn number(&self, symbol: Symbol) -> Result<i32, Fault> {
         self.symbols.as_integer(symbol).ok_or(Fault::Undefined(Undefined::NotAnInteger(symbol)))
+    }
+
+    /// The name of a symbolic constant.
+    pub fn word(&self, symbol: Symbol) -> Option<&'static str> {
+        let (functor, _) = self.symbols.as_function(symbol)?;
+        (functor.arity == 0 && !functor.negated).then(|| functor.name.as_str())
     }
 
     #[inline(always)]

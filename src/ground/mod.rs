@@ -168,6 +168,7 @@ impl Grounder {
 
     /// Deals with the rows that this module has added.
     fn settle(&mut self) -> Result<(), Halt> {
+        self.engine.directives.add_costs(&mut self.engine.output);
         for table in self.engine.tables.ids() {
             if self.engine.tables[table].settled < self.engine.tables[table].rows.count() {
                 self.show(table)?;

@@ -9,7 +9,7 @@ const AUXILIARY: (TableId, u32) = (TableId(u32::MAX), 0);
 
 #[derive(Default)]
 pub struct Output {
-    module: Module,
+    pub module: Module,
     /// The table and row of each atom.
     origins: Vec<(TableId, u32)>,
     /// How many atoms earlier modules have.

@@ -38,6 +38,7 @@ impl Planner<'_> {
             Head::Constraint => Head::Constraint,
             Head::Atom(atom) => Head::Atom(atom.clone()),
             Head::External(atom, value) => Head::External(atom.clone(), value.clone()),
+            Head::Directive(kind, terms) => Head::Directive(*kind, terms.clone()),
             Head::Choice(atoms) => Head::Choice(self.head_atoms(atoms)),
             Head::Disjunction(all) => {
                 Head::Disjunction(all.iter().map(|one| self.disjunct(one)).collect())

@@ -181,6 +181,20 @@ pub enum Head<Q> {
     Disjunction(Vec<Disjunct<Q>>),
     /// The atom and its initial value.
     External(AtomExpr, Expr),
+    Directive(Directive, Vec<Expr>),
+}
+
+/// A statement that derives nothing, with the terms that it has.
+#[derive(Clone, Copy, Debug)]
+pub enum Directive {
+    /// The weight, the priority, and the other terms as one tuple.
+    Cost,
+    /// The atom's arguments.
+    Project(TableId),
+    /// The bias, the priority, the modifier, and the atom's arguments.
+    Heuristic(TableId),
+    /// The two nodes.
+    Edge,
 }
 
 impl HeadAtoms<Goals> {
@@ -198,6 +212,7 @@ impl Head<Goals> {
             Self::Constraint => Vec::new(),
             Self::Atom(atom) => slots_of(&atom.arguments),
             Self::External(atom, value) => slots_of(atom.arguments.iter().chain([value])),
+            Self::Directive(_, terms) => slots_of(terms),
             Self::Choice(atoms) => HeadAtoms::slots(atoms),
             Self::Disjunction(disjuncts) => disjuncts
                 .iter()

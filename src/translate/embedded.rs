@@ -2,7 +2,7 @@
 
 use super::Translation;
 use super::names::STEP_MARKER;
-use crate::asp::{self, Predicate, Selector, Statement, StatementKind, Term};
+use crate::asp::{self, Predicate, Selector, Statement, StatementKind, Syntax, Term};
 use crate::formula::{Block, BlockLanguage, Theory};
 use crate::script::{ADAPTER, ADAPTER_FUNCTION, Script};
 use crate::source::{Diagnostic, Failure, Sources, Span};
@@ -37,13 +37,17 @@ impl Translation {
         sources: &mut Sources,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<(), Failure> {
-        let (rules, formulas): (Vec<&Block>, Vec<_>) =
-            theory.blocks.iter().partition(|block| block.language == BlockLanguage::Asp);
-        let spans: Vec<_> = rules.iter().map(|block| block.span).collect();
-        let mut errors: Vec<_> = formulas.iter().map(|block| refuse_f2lp(block.span)).collect();
-        let (blocks, mut hiding) = asp::parse_blocks(sources, &spans, &mut errors);
-        if !errors.is_empty() {
-            return Err(Failure::Input(errors));
+        let text = |block: &Block| match block.language {
+            BlockLanguage::Asp => (block.span, Syntax::Rules),
+            BlockLanguage::F2lp => (block.span, Syntax::Formulas),
+        };
+        let texts: Vec<_> = theory.blocks.iter().map(text).collect();
+        let mut reading = asp::read(sources, &texts).map_err(Failure::Input)?;
+        crate::f2lp::translate(&mut reading).map_err(Failure::Input)?;
+        let (blocks, mut hiding) = reading.into_parts();
+        if !blocks.statements.is_empty() {
+            let kind = StatementKind::Part { name: "base".into(), parameters: Vec::new() };
+            self.program.statements.push(Statement { kind, span: Span::NONE });
         }
         self.program.statements.extend(blocks.statements);
         if hiding.all {
@@ -53,11 +57,6 @@ impl Translation {
         warnings.extend(skipped(&hiding.apply(&mut self.program)));
         Ok(())
     }
-}
-
-fn refuse_f2lp(span: Span) -> Diagnostic {
-    Diagnostic::error(span, "F2LP blocks are not supported")
-        .with_help("write the formulas as laws, or as rules between `#begin_asp` and `#end_asp.`")
 }
 
 fn skipped(lines: &[Span]) -> Option<Diagnostic> {

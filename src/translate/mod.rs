@@ -8,7 +8,7 @@ mod embedded;
 mod formulas;
 mod laws;
 mod names;
-mod nested;
+pub mod nested;
 mod query;
 mod scope;
 mod show;

@@ -1,5 +1,6 @@
 //! Syntax errors. Making one allocates nothing, since a parser that is merely tried makes one too.
 
+use super::formula::MAX_FORMULA_DEPTH;
 use super::token::{is_word_character, skip_blanks};
 use super::{Grammar, MAX_DEPTH};
 use crate::source::Diagnostic;
@@ -25,6 +26,7 @@ pub enum Problem {
     NotLua,
     TooLarge,
     TooDeep,
+    FormulaTooDeep,
     Theory,
     NotGround,
 }
@@ -101,6 +103,9 @@ impl<'a> Error<'a> {
             Problem::NotLua => format!("scripts in {found} are not supported; write them in Lua"),
             Problem::TooLarge => format!("the integer {found} does not fit in 32 bits"),
             Problem::TooDeep => format!("this term is nested more than {MAX_DEPTH} levels deep"),
+            Problem::FormulaTooDeep => {
+                format!("this formula is nested more than {MAX_FORMULA_DEPTH} levels deep")
+            }
             Problem::Theory => "theory atoms and `#theory` are not supported".to_owned(),
             Problem::NotGround => {
                 "the value of a constant has no variables, pools or intervals".to_owned()

@@ -55,11 +55,18 @@ impl<'a> Grammar<'a> {
     }
 
     fn body_literal(&self, input: &'a str) -> Parsed<'a, BodyLiteral> {
-        match self.start(input)? {
-            (rest, Start::Literal(literal)) if symbol(":")(rest).is_ok() => {
+        match self.unconditional(input)? {
+            (rest, BodyLiteral::Literal(literal)) if symbol(":")(rest).is_ok() => {
                 let (rest, condition) = self.condition(rest)?;
                 Ok((rest, BodyLiteral::Conditional(Conditional { literal, condition })))
             }
+            other => Ok(other),
+        }
+    }
+
+    /// A literal or an aggregate.
+    pub fn unconditional(&self, input: &'a str) -> Parsed<'a, BodyLiteral> {
+        match self.start(input)? {
             (rest, Start::Literal(literal)) => Ok((rest, BodyLiteral::Literal(literal))),
             (rest, Start::Aggregate(sign, left, None)) => {
                 let (rest, (elements, guards)) = self.aggregate(rest, left, Self::conditional)?;
@@ -86,7 +93,7 @@ impl<'a> Grammar<'a> {
         }
         let (mut rest, first) = expecting("a literal", input, self.term(input))?;
         let mut links = Vec::new();
-        loop {
+        while !self.at_connective(rest) {
             let (after, relation) = opt(relation).parse(rest)?;
             if let Some((rest, function)) = aggregate_function(after).filter(|_| links.is_empty()) {
                 let relation = relation.unwrap_or(Relation::LessEqual).flipped();
@@ -174,7 +181,7 @@ impl<'a> Grammar<'a> {
     ) -> Parsed<'a, (Vec<T>, Vec<Guard>)> {
         let (rest, elements) = self.braced(input, element)?;
         let mut guards = Vec::from_iter(left);
-        if rest.is_empty() || rest.starts_with([',', ';', '.', ':']) {
+        if rest.is_empty() || rest.starts_with([',', ';', '.', ':']) || self.at_connective(rest) {
             return Ok((rest, (elements, guards)));
         }
         let (rest, (relation, term)) = (opt(relation), |i| self.term(i)).parse(rest)?;

@@ -4,15 +4,14 @@
 //! is linear. Every parser starts at a token and consumes the blanks and comments after its last.
 
 mod error;
+mod formula;
 mod literal;
 mod older;
 mod statement;
 mod term;
 mod token;
 
-use super::hiding::Hiding;
-use super::older::Lowering;
-use super::{Program, Term};
+use super::{Program, Reading, Syntax, Term};
 use crate::source::{Diagnostic, FileId, Sources, Span};
 use crate::term::Name;
 use error::Parsed;
@@ -28,23 +27,26 @@ const MAX_ERRORS: usize = 20;
 
 /// Reads a file and, in place, the files that it includes, each once.
 pub fn parse(sources: &mut Sources, file: FileId) -> Result<Program, Vec<Diagnostic>> {
-    let (mut statements, mut errors) = (Lowering::default(), Vec::new());
-    read(sources, whole(sources, file), &mut statements, &mut errors);
-    if errors.is_empty() { Ok(statements.into_program()) } else { Err(errors) }
+    parse_files(sources, &[file])
 }
 
-/// Reads stretches of files as code that joins another program. Each starts in `base`.
-pub fn parse_blocks(
-    sources: &mut Sources,
-    blocks: &[Span],
-    errors: &mut Vec<Diagnostic>,
-) -> (Program, Hiding) {
-    let mut statements = Lowering::default();
-    for &block in blocks {
-        statements.enter_base();
-        read(sources, block, &mut statements, errors);
+/// Reads files as one program.
+pub fn parse_files(sources: &mut Sources, files: &[FileId]) -> Result<Program, Vec<Diagnostic>> {
+    let texts: Vec<_> = files.iter().map(|&file| whole(sources, file, Syntax::Rules)).collect();
+    read(sources, &texts).map(Reading::into_program)
+}
+
+/// Reads stretches of files. Each starts in `base`.
+pub fn read(sources: &mut Sources, texts: &[(Span, Syntax)]) -> Result<Reading, Vec<Diagnostic>> {
+    let (mut statements, mut errors) = (Reading::default(), Vec::new());
+    let mut seen = texts.iter().map(|(span, _)| span.file).collect();
+    for (index, &text) in texts.iter().enumerate() {
+        if index > 0 {
+            statements.enter_base();
+        }
+        read_text(sources, text, &mut seen, &mut statements, &mut errors);
     }
-    statements.into_parts()
+    if errors.is_empty() { Ok(statements) } else { Err(errors) }
 }
 
 /// `None` unless the text is exactly one term.
@@ -53,22 +55,24 @@ pub fn parse_term(text: &str) -> Option<Term> {
     rest.is_empty().then_some(term)
 }
 
-fn whole(sources: &Sources, file: FileId) -> Span {
-    Span::new(file, 0, sources.text(file).len())
+/// A file has the given syntax, unless its name says that it holds rules.
+pub fn whole(sources: &Sources, file: FileId, syntax: Syntax) -> (Span, Syntax) {
+    let has_rules = [".lp", ".asp"].iter().any(|ending| sources.name(file).ends_with(ending));
+    (Span::new(file, 0, sources.text(file).len()), if has_rules { Syntax::Rules } else { syntax })
 }
 
-fn read(
+fn read_text(
     sources: &mut Sources,
-    span: Span,
-    statements: &mut Lowering,
+    text: (Span, Syntax),
+    seen: &mut FxHashSet<FileId>,
+    statements: &mut Reading,
     errors: &mut Vec<Diagnostic>,
 ) {
-    let mut seen = FxHashSet::from_iter([span.file]);
     // What is left to read of each open file, innermost last.
-    let mut open = vec![span];
-    while let Some(Span { file, start, end }) = open.pop() {
+    let mut open = vec![text];
+    while let Some((Span { file, start, end }, syntax)) = open.pop() {
         let text = sources.text(file);
-        let grammar = Grammar::new(file, &text[..end as usize]);
+        let grammar = Grammar { syntax, ..Grammar::new(file, &text[..end as usize]) };
         let Some((name, span, rest)) = grammar.until_include(start as usize, statements, errors)
         else {
             // As in clingo, the including file goes on in `base`.
@@ -77,9 +81,9 @@ fn read(
             }
             continue;
         };
-        open.push(Span::new(file, rest, end as usize));
+        open.push((Span::new(file, rest, end as usize), syntax));
         match sources.include(name.as_str(), span) {
-            Ok(included) if seen.insert(included) => open.push(whole(sources, included)),
+            Ok(included) if seen.insert(included) => open.push(whole(sources, included, syntax)),
             Ok(_) => {}
             Err(error) => errors.push(error),
         }
@@ -90,6 +94,9 @@ fn read(
 struct Grammar<'a> {
     file: FileId,
     text: &'a str,
+    syntax: Syntax,
+    /// Whether `&`, `->` and `<-` are connectives, and so end a term.
+    in_formula: Cell<bool>,
     /// How many terms enclose the one being read.
     depth: Cell<usize>,
     /// The depth of the deepest leaf of the term being read.
@@ -98,7 +105,12 @@ struct Grammar<'a> {
 
 impl<'a> Grammar<'a> {
     fn new(file: FileId, text: &'a str) -> Self {
-        Self { file, text, depth: Cell::new(0), deepest: Cell::new(0) }
+        let (in_formula, depth, deepest) = Default::default();
+        Self { file, text, syntax: Syntax::Rules, in_formula, depth, deepest }
+    }
+
+    fn at_connective(&self, input: &str) -> bool {
+        self.in_formula.get() && formula::starts_connective(input)
     }
 
     fn offset(&self, rest: &str) -> usize {
@@ -115,16 +127,21 @@ impl<'a> Grammar<'a> {
     fn until_include(
         &self,
         offset: usize,
-        statements: &mut Lowering,
+        statements: &mut Reading,
         errors: &mut Vec<Diagnostic>,
     ) -> Option<(Name, Span, usize)> {
         let mut input = token::skip_blanks(&self.text[offset..]);
         while !input.is_empty() && errors.len() < MAX_ERRORS {
-            match self.item(input) {
+            let item = match self.syntax {
+                Syntax::Rules => self.item(input),
+                Syntax::Formulas => self.formula_or_item(input),
+            };
+            match item {
                 Ok((rest, item)) => {
                     let span = self.span(input, input.len() - rest.len());
                     match item {
                         Item::One(kind) => statements.push(kind, span),
+                        Item::Formula(formula) => statements.push_formula(formula, span),
                         Item::Older(directive) => statements.directive(directive, span),
                         Item::Many(kinds) => {
                             kinds.into_iter().for_each(|kind| statements.push(kind, span));

@@ -1,6 +1,7 @@
 //! Rules and directives. Their parsers leave the blanks after them, so that spans end at a token.
 
 use super::error::{Parsed, Problem, expecting, failure};
+use super::formula::starts_rule;
 use super::token::{
     bare_symbol, directive, identifier, keyword, number, skip_blanks, string, symbol,
 };
@@ -20,6 +21,7 @@ pub enum Item {
     Many(Vec<StatementKind>),
     Include(Name),
     Older(Directive),
+    Formula(Formula),
 }
 
 /// `weight@priority, tuple`
@@ -49,8 +51,7 @@ impl<'a> Grammar<'a> {
             "#heuristic" => self.heuristic(rest),
             "#script" => self.script(input, rest),
             "#theory" => failure(input, Problem::Theory),
-            "#true" | "#false" | "#count" | "#sum" | "#min" | "#max" | "#inf" | "#infimum"
-            | "#sup" | "#supremum" => self.rule(input),
+            _ if starts_rule(word) => self.rule(input),
             _ => failure(input, Problem::UnknownDirective),
         }?;
         Ok((rest, Item::One(kind)))

@@ -38,7 +38,9 @@ impl<'a> Grammar<'a> {
 
     fn chain(&self, input: &'a str, level: u8) -> Parsed<'a, Term> {
         let (mut input, mut left) = self.operand(input)?;
-        while let Some(infix) = Infix::starting(input).filter(|infix| infix.level() >= level) {
+        while let Some(infix) = Infix::starting(input).filter(|infix| infix.level() >= level)
+            && !self.at_connective(input)
+        {
             // The new operator pushes all that was read so far one level down.
             if self.deepest.replace(self.deepest.get() + 1) >= MAX_DEPTH {
                 return failure(input, Problem::TooDeep);

@@ -143,3 +143,41 @@ pub fn relation(input: &str) -> Parsed<'_, Relation> {
     };
     Ok((skip_blanks(&input[length..]), relation))
 }
+
+/// A rough look at text that may be faulty: the input from each token on, with the number of
+/// parentheses that are open before it. Words, strings and `..` are tokens, and so is any other
+/// character.
+pub struct Outline<'a> {
+    rest: &'a str,
+    depth: usize,
+}
+
+impl<'a> Outline<'a> {
+    pub fn new(input: &'a str) -> Self {
+        Self { rest: input, depth: 0 }
+    }
+}
+
+impl<'a> Iterator for Outline<'a> {
+    type Item = (usize, &'a str);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let (input, depth) = (self.rest, self.depth);
+        let first = input.chars().next()?;
+        let after = &input[first.len_utf8()..];
+        match first {
+            '(' => self.depth += 1,
+            ')' => self.depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        self.rest = skip_blanks(match first {
+            '"' => string(input).map_or_else(|_| after_line(after), |(rest, _)| rest),
+            '.' => after.strip_prefix('.').unwrap_or(after),
+            _ if first == '#' || is_word_character(first) => {
+                after.trim_start_matches(is_word_character)
+            }
+            _ => after,
+        });
+        Some((depth, input))
+    }
+}

@@ -5,9 +5,9 @@ use super::Compiler;
 use super::body::{Elements, Pending};
 use crate::asp::{self, BodyLiteral, Conditional, Function, Guard, Literal, Sign, Term};
 use crate::ground::rule::{
-    AtomExpr, Disjunct, Expr, Goal, Goals, Head, HeadAtoms, Role, Rule, Slot,
+    AtomExpr, Directive, Disjunct, Expr, Goal, Goals, Head, HeadAtoms, Role, Rule, Slot,
 };
-use crate::ground::table::Tables;
+use crate::ground::table::{TableId, Tables};
 use crate::source::Failure;
 use crate::term::{Functor, Name, Relation};
 use std::borrow::Cow;
@@ -25,6 +25,9 @@ pub enum Form<'s> {
     Bounds(Function, &'s [Guard], Elements<'s>),
     Show(&'s Term),
     External(&'s asp::Atom, Option<&'s Term>),
+    Terms(Directive, &'s [&'s Term]),
+    /// A directive about an atom, which binds variables as if it stood in the body.
+    About(fn(TableId) -> Directive, &'s asp::Atom, &'s [&'s Term]),
 }
 
 impl Compiler<'_> {
@@ -101,6 +104,19 @@ impl Compiler<'_> {
             Form::Show(term) => {
                 let arguments = vec![self.term(term, goals)?, Expr::Slot(Slot::CALL)];
                 Head::Atom(AtomExpr { table: Tables::SHOWN, arguments })
+            }
+            Form::Terms(kind, terms) => {
+                let terms = terms.iter().map(|term| self.term(term, goals));
+                Head::Directive(kind, terms.collect::<Result<_, _>>()?)
+            }
+            Form::About(kind, atom, terms) => {
+                self.literal(&Literal::Atom(Sign::Positive, atom.clone()), goals)?;
+                let Some(Goal::Atom { atom, .. }) = goals.last().cloned() else {
+                    unreachable!("a positive atom is the last of its goals")
+                };
+                let terms = terms.iter().map(|term| self.term(term, goals));
+                let terms = terms.chain(atom.arguments.into_iter().map(Ok));
+                Head::Directive(kind(atom.table), terms.collect::<Result<_, _>>()?)
             }
             Form::External(atom, value) => {
                 let name = Name::new("false");

@@ -9,7 +9,7 @@ mod term;
 
 use super::eval::Evaluator;
 use super::options::Options;
-use super::rule::{AtomOutline, Occurrence, Part, Role, Site, Slot, StatementId};
+use super::rule::{AtomOutline, Directive, Occurrence, Part, Role, Site, Slot, StatementId};
 use super::table::{TableId, Tables};
 use crate::asp::{self, Predicate, StatementKind};
 use crate::source::{Diagnostic, Failure, Span};
@@ -19,6 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Past this many, further faulty statements are not reported.
 const MAX_ERRORS: usize = 20;
+const MAX_PROJECTED_ARITY: usize = 10_000;
 
 #[derive(Default)]
 pub struct Compiled {
@@ -140,21 +141,37 @@ impl<'a> Compiler<'a> {
     }
 
     fn statement(&mut self, kind: &'a StatementKind) -> Result<(), Failure> {
-        let unsupported = |what: &str| {
-            Err(Diagnostic::error(self.span, format!("{what} are not supported yet")).into())
-        };
         match kind {
             StatementKind::Rule { head, body } => return self.rules(head, body),
             StatementKind::ShowTerm { term, body } => return self.copies(&Form::Show(term), body),
             StatementKind::External { atom, body, value } => {
                 return self.copies(&Form::External(atom, value.as_ref()), body);
             }
-            StatementKind::Minimize { .. } => return unsupported("optimisation statements"),
-            StatementKind::ProjectPredicate(_) | StatementKind::ProjectAtom { .. } => {
-                return unsupported("`#project` statements");
+            StatementKind::Minimize { weight, priority, tuple, body } => {
+                let tuple = asp::Term::Function(Name::new(""), tuple.clone());
+                return self
+                    .copies(&Form::Terms(Directive::Cost, &[weight, priority, &tuple]), body);
             }
-            StatementKind::Heuristic { .. } => return unsupported("`#heuristic` statements"),
-            StatementKind::Edge { .. } => return unsupported("`#edge` statements"),
+            &StatementKind::ProjectPredicate(Predicate { name, arity, negated }) => {
+                if arity > MAX_PROJECTED_ARITY {
+                    let message =
+                        format!("`#project` takes at most {MAX_PROJECTED_ARITY} arguments");
+                    return Err(Diagnostic::error(self.span, message).into());
+                }
+                let pool = vec![vec![asp::Term::Anonymous(self.span); arity]];
+                let atom = asp::Atom { name, negated, pool };
+                return self.copies(&Form::About(Directive::Project, &atom, &[]), &[]);
+            }
+            StatementKind::ProjectAtom { atom, body } => {
+                return self.copies(&Form::About(Directive::Project, atom, &[]), body);
+            }
+            StatementKind::Heuristic { atom, body, bias, priority, modifier } => {
+                let terms = [bias, priority, modifier];
+                return self.copies(&Form::About(Directive::Heuristic, atom, &terms), body);
+            }
+            StatementKind::Edge { from, to, body } => {
+                return self.copies(&Form::Terms(Directive::Edge, &[from, to]), body);
+            }
             StatementKind::Part { name, parameters } => self.enter_part(*name, parameters),
             StatementKind::ShowNothing => _ = self.compiled.shown.get_or_insert_default(),
             StatementKind::ShowPredicate(predicate) => {

@@ -39,7 +39,7 @@ impl Compiler<'_> {
 impl Check<'_> {
     fn rule(&mut self, rule: &mut Rule) {
         let needed = match &rule.head {
-            Head::Atom(_) | Head::External(..) => rule.head.slots(),
+            Head::Atom(_) | Head::External(..) | Head::Directive(..) => rule.head.slots(),
             _ => Vec::new(),
         };
         let bounds = self.query(&mut rule.body, &needed, &Bounds::default());

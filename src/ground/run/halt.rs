@@ -104,7 +104,12 @@ impl Engine {
         let term = |symbol: Symbol| self.evaluator.symbols.value(symbol);
         match cause {
             Undefined::DivisionByZero => "division by zero is undefined".into(),
-            Undefined::NotAnInteger(x) => format!("arithmetic on `{}` is undefined", term(x)),
+            Undefined::NotAnInteger(x) => format!("`{}` is undefined as a number", term(x)),
+            Undefined::NegativePriority(x) => format!("the priority `{}` is negative", term(x)),
+            Undefined::NotAModifier(x) => format!(
+                "`{}` is none of `level`, `sign`, `factor`, `init`, `true` and `false`",
+                term(x)
+            ),
             Undefined::NotATruthValue(x) => {
                 format!("`{}` is none of `true`, `false`, `free` and `release`", term(x))
             }

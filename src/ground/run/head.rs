@@ -25,6 +25,7 @@ impl Engine {
             }
             Head::Choice(all) => self.choose(all, base)?,
             Head::Disjunction(disjuncts) => self.disjunction(disjuncts, base)?,
+            Head::Directive(kind, terms) => self.directive(*kind, terms, base)?,
             Head::External(atom, value) => {
                 let value = self.external_value(value)?;
                 if let (Some(atom), Pass::Emit) = (self.derive(atom)?, self.pass) {
@@ -133,8 +134,7 @@ impl Engine {
 
     fn external_value(&mut self, value: &Expr) -> Result<External, Fault> {
         let symbol = self.evaluator.value(value)?;
-        let functor = self.evaluator.symbols.as_function(symbol).map(|(functor, _)| functor);
-        match functor.filter(|f| f.arity == 0 && !f.negated).map(|f| f.name.as_str()) {
+        match self.evaluator.word(symbol) {
             Some("false") => Ok(External::False),
             Some("true") => Ok(External::True),
             Some("free") => Ok(External::Free),

@@ -2,6 +2,7 @@
 
 mod aggregate;
 mod conditional;
+mod directive;
 mod disjunction;
 mod encode;
 mod fixpoint;
@@ -52,6 +53,7 @@ pub struct Engine {
     pub evaluator: Evaluator,
     pub tables: Tables,
     pub output: Output,
+    pub directives: directive::Directives,
     pub tallies: Vec<Tally>,
     pub warnings: Vec<Diagnostic>,
     functions: Box<dyn Functions>,
@@ -89,6 +91,7 @@ impl Engine {
             evaluator: Evaluator::default(),
             tables: Tables::default(),
             output: Output::default(),
+            directives: directive::Directives::default(),
             tallies: Vec::new(),
             warnings: Vec::new(),
             functions,

@@ -25,7 +25,7 @@ fn errors_name_the_place_and_the_cause() {
         ("p(S) :- S = #sum{2147483647; 1}.", "p(S) :- S = #sum{2147483647; 1}.", "overflow"),
         ("#const a = f(a).", "#const a = f(a).", "itself"),
         ("#const a = 1. #const a = 2.", "#const a = 2.", "twice"),
-        ("#project p/1.", "#project p/1.", "not supported"),
+        (":~ p. [W]", "W", "no literal"),
     ] {
         let Err(Failure::Input(errors)) = Run::base(text, Options::default()) else {
             panic!("{text} is accepted");

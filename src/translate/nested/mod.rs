@@ -82,13 +82,20 @@ pub struct Builder {
     /// Literals that hold wherever the subformula in hand matters.
     context: Conjunction,
     definitions: FxHashMap<Definition, Name>,
+    /// Starts the names of auxiliary predicates.
+    prefix: &'static str,
     auxiliary_count: u32,
     partial_count: u32,
 }
 
 impl Builder {
     pub fn new() -> Self {
+        Self::with_prefix("aux_")
+    }
+
+    pub fn with_prefix(prefix: &'static str) -> Self {
         Self {
+            prefix,
             modules: lower::Modules::default(),
             place: Place::BASE,
             span: Span::NONE,
@@ -183,7 +190,7 @@ impl Builder {
 
     fn fresh_predicate(&mut self) -> Name {
         self.auxiliary_count += 1;
-        Name::new(&format!("aux_{}", self.auxiliary_count))
+        Name::new(&format!("{}{}", self.prefix, self.auxiliary_count))
     }
 
     /// An instance of an auxiliary predicate. A timed one has t, so that no module redefines it.
