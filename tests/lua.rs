@@ -154,7 +154,9 @@ fn blocks_join_the_rules() {
     let idle = with("#cumulative k. :- c_a_0_flip(o_true,k-1), k < 2.");
     assert_eq!(run(&idle, "query=on").shape().0, 2);
     run(&with("p q."), "").assert_error(1, &["d:6:3"]);
-    run(&format!("{LAMP}#begin_f2lp\np.\n#end_f2lp."), "").assert_error(1, &["F2LP"]);
+    let formula = "#cumulative k. ?[V]:(c_a_0_flip(V,k-1) & V = o_true) -> k >= 2.";
+    let idle = format!("{LAMP}#begin_f2lp\n{formula}\n#end_f2lp.");
+    assert_eq!(run(&idle, "query=on").shape().0, 2);
 }
 
 #[test]

@@ -11,6 +11,8 @@ mod syntax;
 mod tests;
 mod visit;
 
-pub use hiding::Selector;
-pub use parse::{parse, parse_blocks, parse_term};
+pub use formula::{Formula, Sentence, Syntax};
+pub use hiding::{AUXILIARY_PREFIX, Selector};
+pub use older::Reading;
+pub use parse::{parse, parse_files, parse_term, read, whole};
 pub use syntax::*;

@@ -110,10 +110,10 @@ fn precedence_is_that_of_clingo() {
 #[test]
 fn each_faulty_statement_gets_one_error() {
     let text =
-        "a :- b c.\nok.\n:~ (. [1]\np(\"\\t\").\nX.\n#hide.\np(2147483648).\n#const n=X.\nq(1";
+        "a :- b c.\nok.\n:~ (. [1]\np(\"\\t\").\nX.\n#hid.\np(2147483648).\n#const n=X.\nq(1";
     let found = errors(text);
     let places: Vec<_> = found.iter().map(|(_, place)| *place).collect();
-    assert_eq!(places, ["c", ".", "\\t", "X", "#hide", "2147483648", "X", ""]);
+    assert_eq!(places, ["c", ".", "\\t", "X", "#hid", "2147483648", "X", ""]);
     assert_eq!(found[0].0, "expected `,` or `.`, found `c`");
     assert_eq!(found[7].0, "expected `,` or `)`, found the end of the file");
     assert_eq!(errors("a. %* b. c")[0].0, "this comment has no closing `*%`");
@@ -163,4 +163,49 @@ fn comments_and_scripts_stay_text() {
     assert_eq!(reprint(&comment.to_string()), "");
     let script = crate::script::Script { code: "x = '#end. a.'".into(), span: Span::NONE };
     assert_eq!(read(&StatementKind::Script(script).to_string()).unwrap().statements.len(), 1);
+}
+
+#[test]
+fn older_syntax_is_shown_in_todays_spelling() {
+    for (text, spelling) in [
+        (":- 2 [a = 2, b = 3].", "#sum { 2,a : a"),
+        ("x :- N = #sum[a = 2].", "#sum { 2,a : a"),
+        ("[a = 2] 3.", "#sum { 2,a : a"),
+        ("{p(X) : q(X) : r(X)}.", "a : b, c"),
+        ("a :- p(X) : q(X) : r(X).", "a : b, c"),
+        ("1 {a, b} 1.", "{ a; b }"),
+        (":- 2 {p(1), not p(2)}.", "{ a; b }"),
+        ("#minimize [a = 2].", "#minimize { W@2"),
+        ("#maximize {a = 2}.", "#minimize { W@2"),
+        ("minimize {a, b}.", "#minimize { W@2"),
+        ("p(#abs(X)) :- q(X).", "|X|"),
+        ("p(X #mod 2) :- q(X).", "X \\ Y"),
+        ("p(X) :- q(X), X mod 2 == 0.", "X \\ Y"),
+        ("p(X #div 2) :- q(X).", "X / Y"),
+        ("p(X #pow 2) :- q(X).", "X ** Y"),
+        ("#compute {a}.", ":- not a."),
+        ("compute 1 {a}.", ":- not a."),
+        ("p(X) :- X := 1.", "X = Y+1"),
+        (":- #odd {a}.", "N \\ 2"),
+        (":- 1 #avg [a = 1].", "2-L"),
+        ("const n = 3.", "#const"),
+        ("a v b.", "a ; b"),
+        ("#begin_lua\n#end_lua.", "#script (lua)"),
+    ] {
+        let error = read(text).unwrap_err().remove(0);
+        assert!(error.help.as_ref().is_some_and(|x| x.contains(spelling)), "{text}: {error:?}");
+    }
+}
+
+#[test]
+fn theories_python_and_unknown_escapes_are_refused_by_name() {
+    for (text, cause) in [
+        ("&diff{a-b} <= 1.", "theory atoms"),
+        ("a :- not &sum{x} > 1.", "theory atoms"),
+        ("#theory t {}.", "theory atoms"),
+        ("#script (python)\n#end.", "`python`"),
+        (r#"p("\q")."#, r"`\q`"),
+    ] {
+        assert!(errors(text)[0].0.contains(cause), "{text}");
+    }
 }

@@ -7,6 +7,8 @@ mod aggregate;
 mod formula;
 mod range;
 mod term;
+#[cfg(test)]
+mod tests;
 
 use crate::asp::{self, Program, Reading, Sentence, Statement, StatementKind, Syntax};
 use crate::source::{Diagnostic, FileId, Sources, Span};

@@ -18,7 +18,7 @@ mod run;
 mod schedule;
 mod table;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod trigger;
 mod tuples;
 

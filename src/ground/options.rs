@@ -22,13 +22,21 @@ pub struct Limits {
     pub words: usize,
     /// How often recursion may come back to one rule.
     pub rounds: usize,
+    /// The steps of joins that recursion through an assigning aggregate may take in one rule.
+    pub reevaluation: u64,
     /// The copies of one statement that its pools stand for.
     pub pool: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { atoms: 20_000_000, words: 400_000_000, rounds: 3_000_000, pool: 1_000_000 }
+        Self {
+            atoms: 20_000_000,
+            words: 400_000_000,
+            rounds: 3_000_000,
+            reevaluation: 50_000_000,
+            pool: 1_000_000,
+        }
     }
 }
 

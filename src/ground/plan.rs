@@ -37,6 +37,8 @@ pub struct Step {
     pub cause: usize,
     /// The depth of the last step, up to this one, that can match more than once.
     pub choice: usize,
+    /// The positions of the earlier steps that bind its variables.
+    pub needs: Vec<usize>,
     /// How many variables are bound when it begins.
     pub bound_before: usize,
 }

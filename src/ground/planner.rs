@@ -90,12 +90,16 @@ impl Planner<'_> {
                 let slots = goal_slots([goal]);
                 let (mark, depth) = (self.bound.mark(), steps.len() + 1);
                 let cause = if jumps { depth_of(&depths, &slots, depth) } else { steps.len() };
+                let needs = slots.iter().filter_map(|slot| Some(depths.get(slot)? - 1));
+                let mut needs: Vec<_> = needs.collect();
                 let action = match (self.action(goal), steps.last_mut()) {
                     (
                         Action::Compare(relation, a, b),
-                        Some(Step { action: Action::Scan(scan), cause, .. }),
+                        Some(Step { action: Action::Scan(scan), cause, needs: all, .. }),
                     ) => {
                         scan.filters.push((relation, a, b));
+                        needs.retain(|&step| step + 2 < depth);
+                        all.append(&mut needs);
                         *cause = depth_of(&depths, &slots, depth - 1).max(*cause);
                         continue;
                     }
@@ -104,7 +108,7 @@ impl Planner<'_> {
                 depths.extend(self.bound.since(mark).iter().map(|&slot| (slot, depth)));
                 let last = steps.last().map_or(0, |step| step.choice);
                 let choice = if action.is_choice() { depth } else { last };
-                steps.push(Step { action, cause, choice, bound_before: mark });
+                steps.push(Step { action, cause, choice, needs, bound_before: mark });
             }
         }
         let relevant = if jumps { depth_of(&depths, read, usize::MAX) } else { steps.len() };

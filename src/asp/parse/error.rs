@@ -80,7 +80,7 @@ impl<'a> Error<'a> {
         &self.at[..length]
     }
 
-    pub(super) fn diagnostic(&self, grammar: &Grammar) -> Diagnostic {
+    pub(super) fn diagnostic(&self, grammar: &Grammar, statement: &str) -> Diagnostic {
         let token = self.token();
         let found = match token.chars().next() {
             None => "the end of the file".to_owned(),
@@ -114,7 +114,8 @@ impl<'a> Error<'a> {
         // The end of the file is shown where the text stops, not on a blank line after it.
         let at =
             if token.is_empty() { &grammar.text[grammar.text.trim_end().len()..] } else { self.at };
-        Diagnostic::error(grammar.span(at, token.len()), message)
+        let help = super::spelling::advice(statement, self.at).map(Into::into);
+        Diagnostic { help, ..Diagnostic::error(grammar.span(at, token.len()), message) }
     }
 
     /// Where reading goes on: after the next period that ends a line or precedes a blank.

@@ -7,6 +7,7 @@ mod error;
 mod formula;
 mod literal;
 mod older;
+mod spelling;
 mod statement;
 mod term;
 mod token;
@@ -151,8 +152,8 @@ impl<'a> Grammar<'a> {
                     input = token::skip_blanks(rest);
                 }
                 Err(nom::Err::Error(error) | nom::Err::Failure(error)) => {
+                    errors.push(error.diagnostic(self, input));
                     input = error.next_statement();
-                    errors.push(error.diagnostic(self));
                 }
                 Err(nom::Err::Incomplete(_)) => unreachable!("no parser is a streaming one"),
             }

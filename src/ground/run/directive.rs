@@ -12,8 +12,8 @@ use crate::module::{Atom, Cost, Edge, Heuristic, Literal, Modifier};
 use crate::term::Symbol;
 use rustc_hash::FxHashMap;
 
-/// The priority, the weight and the other terms.
-type Tuple = (i32, i32, Symbol);
+/// The priority, the weight, and the number of the other terms.
+type Tuple = (i32, i32, u32);
 
 /// `None` always holds.
 type Condition = Option<Literal>;
@@ -24,7 +24,18 @@ pub struct Directives {
     costs: Vec<(Tuple, Condition)>,
     /// When each tuple is paid for by the modules so far.
     paid: FxHashMap<Tuple, Condition>,
-    nodes: FxHashMap<Symbol, u32>,
+    tuples: Numbering,
+    nodes: Numbering,
+}
+
+#[derive(Default)]
+struct Numbering(FxHashMap<Symbol, u32>);
+
+impl Numbering {
+    fn number(&mut self, term: Symbol) -> u32 {
+        let next = self.0.len() as u32;
+        *self.0.entry(term).or_insert(next)
+    }
 }
 
 impl Engine {
@@ -42,8 +53,11 @@ impl Engine {
         self.output.words += 8 + condition.len();
         match kind {
             Directive::Cost => {
-                let tuple =
-                    (self.evaluator.number(row[1])?, self.evaluator.number(row[0])?, row[2]);
+                let tuple = (
+                    self.evaluator.number(row[1])?,
+                    self.evaluator.number(row[0])?,
+                    self.directives.tuples.number(row[2]),
+                );
                 self.directives.costs.push((tuple, all_of(&condition, &mut self.output)));
             }
             Directive::Project(table) => {
@@ -52,7 +66,7 @@ impl Engine {
             }
             Directive::Heuristic(table) => self.heuristic(table, &row, condition)?,
             Directive::Edge => {
-                let [from, to] = [row[0], row[1]].map(|node| self.directives.node(node));
+                let [from, to] = [row[0], row[1]].map(|node| self.directives.nodes.number(node));
                 self.output.module.edges.push(Edge { from, to, condition });
             }
         }
@@ -92,11 +106,6 @@ impl Engine {
 }
 
 impl Directives {
-    fn node(&mut self, term: Symbol) -> u32 {
-        let next = self.nodes.len() as u32;
-        *self.nodes.entry(term).or_insert(next)
-    }
-
     /// Charges each tuple of this module where no earlier module has charged it.
     pub fn add_costs(&mut self, output: &mut Output) {
         let mut costs = std::mem::take(&mut self.costs);

@@ -2,16 +2,20 @@
 //! each recursive atom. When it runs again, each such atom in turn ranges over the new rows, those
 //! before it over the old ones and those after it over all, so no instance is made twice.
 
+use super::forecast::Pace;
 use super::halt::Resource;
 use super::{Engine, Halt, Outcome};
 use crate::ground::binding::Bound;
 use crate::ground::plan::{Pass, RulePlan};
 use crate::ground::planner::Planner;
-use crate::ground::rule::{Part, Role, Rule};
+use crate::ground::rule::{Expr, Goal, Head, Part, Role, Rule};
 use crate::ground::schedule::{Offsets, Recursion, Schedule};
 use crate::ground::trigger::triggered;
-use crate::term::{Symbol, Symbols};
+use crate::term::{Relation, Symbol, Symbols};
 use std::collections::VecDeque;
+
+/// `Limits::reevaluation` does not apply to a rule that is merely large.
+const MIN_ROUNDS: usize = 1000;
 
 /// A part with its first slots: the number of the module, and the parameters.
 pub struct Instance<'a> {
@@ -40,6 +44,8 @@ struct Task {
     now: Vec<u32>,
     /// What it last took to run the rule over all rows.
     full_work: u64,
+    /// What all its rounds in this module have taken.
+    work: u64,
 }
 
 /// All that can be kept from one call to the next with the same parts and offsets.
@@ -136,7 +142,7 @@ impl Engine {
                 self.pass = Pass::Emit;
                 self.execute(task, rule, instance, None)?;
             }
-            task.rounds = 0;
+            (task.rounds, task.work) = (0, 0);
             if !agenda.repeats {
                 *task = Task::default();
             }
@@ -170,13 +176,32 @@ impl Engine {
         all.any(|(occurrence, &recursion)| occurrence.role == role && recursion != Recursion::None)
     }
 
+    /// Such a rule evaluates a growing aggregate in full in each round, in quadratic time.
+    fn assigns_recursively(&self, rule: &Rule) -> bool {
+        rule.body.iter().any(|goal| {
+            let Goal::Aggregate(aggregate) = goal else { return false };
+            let assigns = |(relation, term): &(Relation, Expr)| {
+                *relation == Relation::Equal && term.as_constant().is_none()
+            };
+            aggregate.guards.iter().any(assigns)
+                && self.recursion[aggregate.scope.occurrences.clone()]
+                    .contains(&Recursion::Positive)
+        })
+    }
+
     /// Finds the instances that the rows since the task's last round allow.
     fn advance(&mut self, task: &mut Task, rule: &Rule, instance: &Instance) -> Outcome<()> {
         task.rounds += 1;
         if task.rounds > self.limits.rounds {
             return Err(Halt::Exceeded(Resource::Rounds));
         }
-        let mut now = std::mem::take(&mut task.now);
+        if task.work > self.limits.reevaluation
+            && task.rounds > MIN_ROUNDS
+            && self.assigns_recursively(rule)
+        {
+            return Err(Halt::Exceeded(Resource::Reevaluation));
+        }
+        let (mut now, before) = (std::mem::take(&mut task.now), self.work());
         now.clear();
         now.extend(rule.occurrences.iter().zip(&self.recursion).map(|(occurrence, &recursion)| {
             let grows = occurrence.role != Role::Negative && recursion != Recursion::None;
@@ -188,6 +213,7 @@ impl Engine {
             self.execute(task, rule, instance, None)?;
             task.full_work = self.work() - start;
         }
+        task.work += self.work() - before;
         task.now = std::mem::replace(&mut task.seen, now);
         Ok(())
     }
@@ -246,15 +272,21 @@ impl Engine {
         delta: Option<usize>,
     ) -> Outcome<()> {
         let plan = self.plan(&mut task.plans, rule, instance, delta);
-        let mut instances = 0;
+        let mut pace = Pace::default();
+        let atom = match &plan.head {
+            Head::Atom(atom) | Head::External(atom, _) => Some(atom),
+            Head::Choice(all) => {
+                all.first().filter(|x| x.binders.steps.is_empty()).map(|x| &x.atom)
+            }
+            _ => None,
+        };
         self.join(&plan.body, &mut |this, base| {
             this.instantiate(&plan.head, base)?;
-            instances += 1;
-            Ok(())
+            this.pace(&mut pace, &plan.body, base, atom)
         })?;
         match self.pass {
             Pass::Derive => self.memo.clear(),
-            Pass::Emit => self.count_instances(if rule.counted { instances } else { 0 }),
+            Pass::Emit => self.count_instances(if rule.counted { pace.solutions } else { 0 }),
         }
         self.check_limits()
     }

@@ -27,6 +27,7 @@ pub enum Resource {
     Values,
     Words,
     Rounds,
+    Reevaluation,
     /// The work that a shortcut may take before the long way is tried.
     Allowance,
 }
@@ -160,6 +161,10 @@ impl Engine {
                 }
                 Resource::Words => format!("the rules take more than {} words", limits.words),
                 Resource::Allowance => "the rule takes too much work".into(),
+                Resource::Reevaluation => format!(
+                    "the recursive aggregate still has new values after {} steps",
+                    limits.reevaluation
+                ),
                 Resource::Rounds => {
                     format!("the rule still derives new atoms after {} rounds", limits.rounds)
                 }

@@ -1,6 +1,7 @@
 //! What happens for each solution of a body: its head atoms enter their tables, and the instance,
 //! without its facts, enters the module.
 
+use super::forecast::Pace;
 use super::{Engine, Halt, Outcome, Truth};
 use crate::ground::eval::{Fault, Undefined};
 use crate::ground::plan::{Pass, Plan};
@@ -118,15 +119,19 @@ impl Engine {
         atoms: &mut Vec<Atom>,
     ) -> Outcome<()> {
         for HeadAtoms { binders, atom } in all {
-            let mut add = |this: &mut Self, _| {
+            let mut add = |this: &mut Self| {
                 atoms.extend(this.define_atom(atom)?);
                 Ok(())
             };
             if binders.steps.is_empty() {
-                let outcome = add(self, 0);
+                let outcome = add(self);
                 self.tolerate(outcome)?;
             } else {
-                self.join(binders, &mut add)?;
+                let mut pace = Pace::default();
+                self.join(binders, &mut |this, base| {
+                    add(this)?;
+                    this.pace(&mut pace, binders, base, Some(atom))
+                })?;
             }
         }
         Ok(())

@@ -41,6 +41,19 @@ impl Engine {
                     true => self.first(&step.action, frame),
                     false => self.next(&step.action, frame),
                 };
+                let overflows = matches!(truth, Err(Halt::Fault(Fault::Overflow)));
+                if overflows
+                    && !self.survives_overflow(
+                        plan,
+                        base,
+                        depth,
+                        &mut vec![false; plan.steps.len()],
+                    )?
+                {
+                    // The step has no further match unless it is a choice, and no jump is safe.
+                    fresh = false;
+                    continue;
+                }
                 match self.tolerate(truth)? {
                     None | Some(Truth::False) if fresh => step.cause,
                     None | Some(Truth::False) => depth,
@@ -71,7 +84,8 @@ impl Engine {
     }
 
     #[inline]
-    fn first(&mut self, action: &Action, frame: usize) -> Outcome<Truth> {
+    pub(super) fn first(&mut self, action: &Action, frame: usize) -> Outcome<Truth> {
+        (self.frames[frame].next, self.frames[frame].end) = (0, 0);
         let evaluator = &mut self.evaluator;
         let matches = match action {
             Action::Lookup(lookup) => return Ok(self.look_up(lookup)?),
@@ -114,7 +128,7 @@ impl Engine {
     }
 
     #[inline]
-    fn next(&mut self, action: &Action, frame: usize) -> Outcome<Truth> {
+    pub(super) fn next(&mut self, action: &Action, frame: usize) -> Outcome<Truth> {
         if let Action::Scan(scan) = action {
             return self.next_row(scan, frame);
         }
@@ -254,12 +268,15 @@ fn accepts(evaluator: &mut Evaluator, scan: &Scan, row: &[Symbol]) -> Result<boo
             return Ok(false);
         }
     }
+    let mut accepted = Ok(true);
     for (relation, left, right) in &scan.filters {
-        if !evaluator.compare(*relation, left, right)? {
-            return Ok(false);
+        match evaluator.compare(*relation, left, right) {
+            Ok(true) => {}
+            Err(Fault::Overflow) => accepted = Err(Fault::Overflow),
+            other => return other,
         }
     }
-    Ok(true)
+    accepted
 }
 
 #[inline]

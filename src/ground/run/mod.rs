@@ -6,10 +6,12 @@ mod directive;
 mod disjunction;
 mod encode;
 mod fixpoint;
+mod forecast;
 mod halt;
 mod head;
 mod join;
 mod memo;
+mod overflow;
 
 pub use fixpoint::{Agenda, Instance};
 pub use halt::Halt;

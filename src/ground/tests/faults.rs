@@ -54,10 +54,12 @@ fn underived_predicates_are_reported() {
 
 #[test]
 fn endless_grounding_meets_a_limit() {
-    let limits = Limits { atoms: 50_000, words: 500_000, rounds: 10_000, pool: 1000 };
+    let limits =
+        Limits { atoms: 50_000, words: 500_000, rounds: 10_000, reevaluation: 100_000, pool: 1000 };
     for rule in [
         "p(X+1) :- p(X).",
         "p(f(X)) :- p(X).",
+        "n(X) :- X = #count{Y : n(Y)}.",
         "p(f(X,X)) :- p(X).",
         "p(0..2000000000).",
         "q(1..999,1..999).",
@@ -81,4 +83,48 @@ fn the_budget_stops_a_join_that_finds_nothing() {
     let result =
         grounder.ground(&[("base".into(), vec![])], &Budget { deadline, ..Budget::default() });
     assert_eq!(result.err(), Some(Failure::Stopped(Stop::TimeLimit)));
+}
+
+#[test]
+fn an_astronomic_rule_is_refused_before_it_is_stored() {
+    let limits = Limits { atoms: 1_000_000, words: 5_000_000, ..Limits::default() };
+    for rule in [
+        "p(0..100000,0..100000).",
+        "{p(0..100000,0..100000)}.",
+        "p(X,Y,Z) :- c(X), c(Y), c(Z), X != Y.",
+        ":- c(X), c(Y), c(Z), X < Y.",
+    ] {
+        let program = parse(&format!("{{c(1..2000)}}. {rule}"));
+        let options = Options { limits, ..Options::default() };
+        let mut grounder = Grounder::new(&program, options, Box::new(Both)).unwrap();
+        let result = grounder.ground(&[("base".into(), vec![])], &Budget::default());
+        assert!(matches!(result, Err(Failure::Limit(_))), "{rule}");
+        let output = &grounder.engine.output;
+        assert!(output.atom_count() < 300_000 && output.words < 2_500_000, "{rule}");
+    }
+}
+
+#[test]
+fn only_an_instance_that_can_hold_overflows() {
+    let facts = "d(2;100000). small(1..9). pair(2,1..9). #show p/1.";
+    for body in [
+        ["d(X)", "Y = X*X", "small(X)"],
+        ["d(X)", "X*X > 0, Y = 4", "X < 9"],
+        ["d(X)", "Y = X*X", "pair(X,Z), Z > 3"],
+        ["d(X)", "Y = #max{X*X}", "#count{Z : pair(X,Z)} > 0"],
+    ] {
+        for [a, b, c] in [[0, 1, 2], [2, 1, 0], [1, 0, 2]].map(|order| order.map(|i| body[i])) {
+            assert_eq!(Run::new(&format!("{facts} p(Y) :- {a}, {b}, {c}.")).models(), ["p(4)"]);
+        }
+        let text = format!("{facts} p(Y) :- {}, {}.", body[0], body[1]);
+        assert!(Run::base(&text, Options::default()).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn contradictory_bounds_end() {
+    assert_eq!(
+        Run::new("p(X) :- X < Y, Y < X, 0 < X < 2000000000, 0 < Y < 2000000000.").models(),
+        [""]
+    );
 }

@@ -28,14 +28,18 @@ fn parse(text: &str) -> asp::Program {
     asp::parse(&mut sources, file).unwrap_or_else(|errors| panic!("{text}\n{errors:?}"))
 }
 
-struct Run {
+pub struct Run {
     grounder: Grounder,
     modules: Vec<Module>,
 }
 
 impl Run {
     fn base(text: &str, options: Options) -> Result<Self, Failure> {
-        let grounder = Grounder::new(&parse(text), options, Box::new(Both))?;
+        Self::of(&parse(text), options)
+    }
+
+    pub fn of(program: &asp::Program, options: Options) -> Result<Self, Failure> {
+        let grounder = Grounder::new(program, options, Box::new(Both))?;
         let mut run = Self { grounder, modules: Vec::new() };
         run.ground(&[("base".into(), Vec::new())])?;
         Ok(run)
@@ -55,7 +59,7 @@ impl Run {
     }
 
     /// The shown terms of each stable model, sorted as text.
-    fn models(&self) -> Vec<String> {
+    pub fn models(&self) -> Vec<String> {
         let (mut solver, budget) = (Solver::new(solve::Options::default()), Budget::default());
         self.modules.iter().for_each(|module| solver.add(module, &budget).unwrap());
         let (mut search, mut models) = (solver.search(&[]), Vec::new());
@@ -92,7 +96,7 @@ impl Run {
     }
 }
 
-fn sorted(items: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
+pub fn sorted(items: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
     let mut items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
     items.sort();
     items

@@ -73,3 +73,34 @@ fn complements_meet_across_modules() {
     run.step(1).unwrap();
     assert_eq!(run.models(), ["-p(1) p(2)"]);
 }
+
+#[test]
+fn a_tuple_costs_once_across_modules() {
+    let mut run = Run::new("{a; b}. :~ a. [3] #program step(t). {c(t)}. :~ c(t). [3] :~ b. [3]");
+    (1..=2).for_each(|t| run.step(t).unwrap());
+    let (mut solver, budget) = (crate::solve::Solver::new(Default::default()), Default::default());
+    let costs: Vec<_> = run.modules.iter_mut().flat_map(|x| std::mem::take(&mut x.costs)).collect();
+    run.modules.iter().for_each(|module| solver.add(module, &budget).unwrap());
+    let (mut search, mut totals) = (solver.search(&[]), Vec::new());
+    while let Some(model) = search.next(&budget).unwrap() {
+        totals.push(costs.iter().filter(|x| model.holds(x.literal)).map(|x| x.weight).sum::<i64>());
+    }
+    totals.sort_unstable();
+    assert_eq!(totals, [&[0][..], &[3; 15]].concat());
+}
+
+#[test]
+fn older_directives_hold_in_whole_programs() {
+    for (text, model) in [
+        ("p(1..2). q(X) :- p(X). #hide. #show q(X).", "q(1) q(2)"),
+        ("p(1..2). q. -r. #hide p/1.", "-r q"),
+        ("p(1..3). q(2). #hide p(X) : q(X). #hide q(_).", "p(1) p(3)"),
+        ("d(1..2). #domain d(X;Y). p(X,Y) :- X < Y. #hide d(X).", "p(1,2)"),
+    ] {
+        assert_eq!(Run::new(text).models(), [model], "{text}");
+    }
+    let text = "#base. p(0). #cumulative k. p(k) :- p(k-1). #volatile k. :- k < 3. #hide p(1).";
+    let mut run = Run::new(text);
+    (1..=2).for_each(|t| run.step(t).unwrap());
+    assert_eq!(run.models(), ["p(0) p(2)"]);
+}
