@@ -38,6 +38,7 @@ mod formula;
 mod ground;
 mod horizon;
 mod module;
+mod plain;
 mod script;
 mod solve;
 mod source;

@@ -2,14 +2,18 @@
 
 use super::generate::Document;
 use super::older::{Obsolete, modernise};
+use super::reasoning::Reasoning;
 use super::report::Format;
 use super::stages::Stages;
 use super::words::Words;
+use crate::facade::Stage;
+use crate::plain::Syntax;
 use crate::{Dialect, Language};
 use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
+use std::path::Path;
 use std::time::Duration;
 
 const EXAMPLES: &str = "\
@@ -20,16 +24,25 @@ Examples:
   cplus2asp hanoi-test query=move disks=5  override a macro
   cplus2asp mine.cp query=1 maxstep=2..8   try these lengths only
   cplus2asp mine.cp query=1 --format=json  answer in JSON
+  cplus2asp queens.lp -c n=8 0             print all answer sets of a program
 
 Defaults come from `key=value` lines in ~/.cplus2asp.config.
 Exit status: 0 answered, 1 faulty input, 2 faulty command line, 3 limit reached, 130 interrupted.";
 
-const LANGUAGES: &[(&str, Language)] = &[
-    ("c+", Language::CPlus),
-    ("bc", Language::Bc),
-    ("bc+", Language::BcPlus),
-    ("b", Language::B),
-    ("mvpf", Language::Mvpf),
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Notation {
+    Action(Language),
+    Plain(Syntax),
+}
+
+const LANGUAGES: &[(&str, Notation)] = &[
+    ("c+", Notation::Action(Language::CPlus)),
+    ("bc", Notation::Action(Language::Bc)),
+    ("bc+", Notation::Action(Language::BcPlus)),
+    ("b", Notation::Action(Language::B)),
+    ("mvpf", Notation::Action(Language::Mvpf)),
+    ("asp", Notation::Plain(Syntax::Asp)),
+    ("f2lp", Notation::Plain(Syntax::F2lp)),
 ];
 const DIALECTS: &[(&str, Dialect)] = &[("standard", Dialect::Standard), ("ccalc", Dialect::Ccalc)];
 
@@ -41,7 +54,8 @@ pub enum Schedule {
     StaticManual,
 }
 
-/// Solves queries about descriptions in the action languages C+, BC, BC+ and B.
+/// Solves queries about descriptions in the action languages C+, BC, BC+ and B, and runs
+/// answer set programs.
 #[derive(Debug, Parser)]
 #[command(name = "cplus2asp", version, args_override_self = true, after_help = EXAMPLES)]
 #[command(override_usage = "cplus2asp FILE... [OPTIONS] [NAME=VALUE]... [N | all]")]
@@ -63,13 +77,17 @@ pub struct Arguments {
     #[arg(long, value_name = "N")]
     minstep: Vec<String>,
 
-    /// Defines or overrides a macro
+    /// The number of solutions, or 0 for all [also: N]
+    #[arg(short = 'n', long, value_name = "N")]
+    models: Vec<String>,
+
+    /// Defines or overrides a macro or a constant
     #[arg(short, long, value_name = "NAME=VALUE")]
     r#const: Vec<String>,
 
     /// The input language [default: by the first file's extension, or else c+]
     #[arg(short, long, ignore_case = true, value_parser = choice(LANGUAGES))]
-    pub language: Option<Language>,
+    language: Option<Notation>,
 
     /// Whose reading holds where CCalc and Cplus2ASP disagree
     #[arg(long, ignore_case = true, value_parser = choice(DIALECTS), default_value = "standard")]
@@ -124,6 +142,9 @@ pub struct Arguments {
 
     #[command(flatten)]
     pub stages: Stages,
+
+    #[command(flatten)]
+    pub reasoning: Reasoning,
 }
 
 impl Arguments {
@@ -131,6 +152,24 @@ impl Arguments {
         let matches = Self::command().try_get_matches_from(modernise(line))?;
         let arguments = Self::from_arg_matches(&matches)?;
         Ok((arguments, Words::gather(&matches)?))
+    }
+
+    /// The action language that is named.
+    pub fn language(&self) -> Option<Language> {
+        match self.language? {
+            Notation::Action(language) => Some(language),
+            Notation::Plain(_) => None,
+        }
+    }
+
+    /// `None` if the files are a description, or the output of one of its stages.
+    pub fn plain_syntax(&self, first_file: &Path) -> Option<Syntax> {
+        match self.language {
+            _ if self.stages.first != Stage::Translator => None,
+            Some(Notation::Action(_)) => None,
+            Some(Notation::Plain(syntax)) => Some(syntax),
+            None => Syntax::of_file(first_file),
+        }
     }
 }
 
@@ -150,7 +189,8 @@ fn last_value<T: ValueEnum + Default>(line: &[OsString], option: &str) -> T {
 }
 
 pub fn language_name(language: Option<Language>) -> &'static str {
-    LANGUAGES.iter().find(|(_, other)| Some(*other) == language).map_or("", |(name, _)| name)
+    let notation = language.map(Notation::Action);
+    LANGUAGES.iter().find(|(_, other)| Some(*other) == notation).map_or("", |(name, _)| name)
 }
 
 /// What is wrong, on one line and without the usage.

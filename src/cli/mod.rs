@@ -6,7 +6,9 @@ mod console;
 mod fault;
 mod generate;
 mod older;
+mod plain;
 mod prompt;
+mod reasoning;
 mod report;
 mod session;
 mod shell;
@@ -72,10 +74,16 @@ fn run(mut session: Session, mut words: Words) -> Result<Status, Fault> {
         session.report.expect_verdict();
     }
     session.report.set_style(style);
+    if let Some(syntax) = session.arguments.plain_syntax(&words.files[0]) {
+        return plain::run(&session, &words, syntax);
+    }
+    if let Some(flag) = session.arguments.reasoning.given() {
+        return Err(faulty(format!("`{flag}` is for plain ASP, not for a description")).into());
+    }
     let mut input = Input::read(&words.files)?;
     let header = input.header(first)?;
     let language = match first {
-        Stage::Translator => input.language(session.arguments.language)?,
+        Stage::Translator => input.language(session.arguments.language())?,
         Stage::PostProcessor => return staged::post_process(&session, input, &words),
         _ if header.timeless => Language::Mvpf,
         _ => Language::CPlus,

@@ -1,4 +1,4 @@
-//! The spellings of Cplus2ASP that clap cannot read, and its options that no longer matter.
+//! The spellings of Cplus2ASP and clingo that clap cannot read, and the options that no longer matter.
 
 use super::stages::long_spelling;
 use std::ffi::OsString;
@@ -50,13 +50,28 @@ pub fn modernise(line: impl Iterator<Item = OsString>) -> impl Iterator<Item = O
         if options && argument == "--color" && !line.peek().is_some_and(is_choice) {
             return Some("--color=always".into());
         }
+        if options && argument == "--outf" {
+            return Some(format_option(&line.next().unwrap_or_default().to_string_lossy()));
+        }
         Some(argument.to_str().filter(|_| options).and_then(respell).unwrap_or(argument))
     })
 }
 
 fn respell(argument: &str) -> Option<OsString> {
     let (flag, value) = argument.split_at(argument.find('=').unwrap_or(argument.len()));
+    if let Some(number) = argument.strip_prefix("--outf=") {
+        return Some(format_option(number));
+    }
     let older = SPELLINGS.iter().find(|(older, _)| older.eq_ignore_ascii_case(flag));
     let modern = older.map(|&(_, modern)| modern.to_owned()).or_else(|| long_spelling(flag))?;
     Some(format!("{modern}{value}").into())
+}
+
+/// clingo's `--outf` numbers its formats.
+fn format_option(number: &str) -> OsString {
+    match number {
+        "0" => "--format=text".into(),
+        "2" => "--format=json".into(),
+        other => format!("--format={other}").into(),
+    }
 }

@@ -77,7 +77,7 @@ impl Outputs {
     }
 
     /// Lets a stage write, if it is the last or has a file. A limit or a closed pipe ends it.
-    fn emit(
+    pub fn emit(
         &mut self,
         session: &Session,
         stage: Stage,

@@ -24,7 +24,7 @@ pub struct Words {
 impl Words {
     pub fn gather(matches: &ArgMatches) -> Result<Self, Error> {
         let mut given = Vec::new();
-        for id in ["words", "const", "query", "maxstep", "minstep"] {
+        for id in ["words", "models", "const", "query", "maxstep", "minstep"] {
             let places = matches.indices_of(id).into_iter().flatten();
             given.extend(
                 places
@@ -39,6 +39,10 @@ impl Words {
             let text = word.to_string_lossy();
             match (id, definition(&text)) {
                 ("words", _) => words.add(word)?,
+                ("models", _) if count(&text).is_some() => words.add(word)?,
+                ("models", _) => {
+                    return Err(faulty(format!("expected a number after `-n`, found `{text}`")));
+                }
                 ("const", Some((name, value))) => words.define(name, value)?,
                 ("const", None) => {
                     return Err(faulty(format!("expected NAME=VALUE after `-c`, found `{text}`")));

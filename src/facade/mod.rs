@@ -11,7 +11,7 @@ pub use description::{Description, Input, Query};
 pub use error::{Error, ErrorKind, Message};
 pub use request::Request;
 pub use settings::{Dialect, Language, Settings};
-pub use solving::{Instances, Outcome, Solutions, Step, Verdict};
+pub use solving::{Outcome, Solutions, Step, Verdict};
 pub use staged::Stage;
 
 /// Runs `work` with room for the recursion that the limits on nesting allow. The pages of the

@@ -2,12 +2,11 @@
 
 use super::{Description, Error, Message, Request, with_large_stack};
 use crate::budget::Stop;
-use crate::horizon::{Effort, Event, Horizon, Problem, Summary};
+use crate::horizon::{Event, Horizon, Problem, Summary};
 use crate::script::Runtime;
-use crate::source::{Diagnostic, Failure, Location, Severity, Span};
+use crate::source::{Diagnostic, Failure, Severity, Span};
 use crate::transition::{History, Table};
 use rustc_hash::FxHashSet;
-use std::cmp::Reverse;
 use std::iter::FusedIterator;
 use std::ops::Range;
 
@@ -114,14 +113,7 @@ pub enum Step {
     End,
 }
 
-/// The place and the text of a law, and the number of its ground instances.
-pub struct Instances<'a> {
-    pub location: Location<'a>,
-    pub law: &'a str,
-    pub count: u64,
-}
-
-impl<'a> Solutions<'a> {
+impl Solutions<'_> {
     /// What is known so far.
     pub fn outcome(&self) -> Outcome {
         Outcome::new(self.horizon.summary(), self.stopped)
@@ -172,18 +164,6 @@ impl<'a> Solutions<'a> {
 
     pub(crate) fn conflicts(&self) -> u64 {
         self.horizon.conflicts()
-    }
-
-    /// The cost so far, and up to `laws` laws, those with the most instances first.
-    pub(crate) fn effort(&self, laws: usize) -> (Effort, Vec<Instances<'a>>) {
-        let (effort, sources) = (self.horizon.effort(), &*self.description.sources);
-        let mut counts: Vec<_> = effort.instances.iter().filter(|(_, count)| **count > 0).collect();
-        counts.sort_by_key(|&(_, &count)| Reverse(count));
-        let largest = counts.into_iter().filter_map(|(&span, &count)| {
-            Some(Instances { location: sources.location(span)?, law: sources.snippet(span), count })
-        });
-        let largest = largest.take(laws).collect();
-        (effort, largest)
     }
 }
 

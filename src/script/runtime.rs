@@ -56,6 +56,14 @@ impl Runtime {
         Ok(Self(Rc::new(RefCell::new(state))))
     }
 
+    /// Whether the scripts have a global function of this name.
+    pub fn defines(&self, name: Name) -> Result<bool, Failure> {
+        match self.0.borrow_mut().perform(Job::Find(name), Span::NONE) {
+            Err(Failure::Input(_)) => Ok(false),
+            found => found.map(|_| true),
+        }
+    }
+
     /// Reports each function that the program calls and no script defines.
     pub fn check_calls(&self, mut program: Program) -> Result<(), Failure> {
         let (mut calls, mut seen) = (Vec::new(), FxHashSet::default());

@@ -6,6 +6,7 @@ mod examples;
 mod faults;
 mod harness;
 mod json;
+mod plain;
 mod process;
 mod schema;
 mod shell;

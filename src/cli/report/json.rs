@@ -50,15 +50,15 @@ impl Layout for Json {
         if let Some(statistics) = statistics {
             rest["statistics"] = statistics_value(statistics);
         }
-        close(output, run.written, rest, messages)
+        close(output, run.written > 0, rest, messages)
     }
 
     fn fail(&self, output: &mut Output, written: u64, messages: &[Message]) -> io::Result<()> {
-        close(output, written, json!({"result": "ERROR"}), messages)
+        close(output, written > 0, json!({"result": "ERROR"}), messages)
     }
 
     fn checked(&self, output: &mut Output, messages: &[Message]) -> io::Result<()> {
-        close(output, 0, json!({"result": "OK"}), messages)
+        close(output, false, json!({"result": "OK"}), messages)
     }
 
     fn queries(
@@ -68,21 +68,21 @@ impl Layout for Json {
         messages: &[Message],
     ) -> io::Result<()> {
         let queries: Vec<_> = of.queries().map(query_value).collect();
-        close(output, 0, json!({"result": "OK", "queries": queries}), messages)
+        close(output, false, json!({"result": "OK", "queries": queries}), messages)
     }
 }
 
 /// Ends the document with the members of the object `rest`, and the diagnostics.
-fn close(
+pub fn close(
     output: &mut Output,
-    written: u64,
+    in_list: bool,
     mut rest: Value,
     messages: &[Message],
 ) -> io::Result<()> {
     let mut messages: Vec<_> = messages.iter().collect();
     messages.sort_by_key(|message| !message.is_error());
     rest["diagnostics"] = messages.into_iter().map(message_value).collect();
-    let opening = if written == 0 { "{" } else { "]," };
+    let opening = if in_list { "]," } else { "{" };
     writeln!(output, "{opening}{}", &rest.to_string()[1..])
 }
 
@@ -118,7 +118,7 @@ fn write_object<'a>(
     })
 }
 
-fn stop_name(stop: Stop) -> &'static str {
+pub fn stop_name(stop: Stop) -> &'static str {
     match stop {
         Stop::TimeLimit => "time-limit",
         Stop::Interrupt => "interrupt",
@@ -151,7 +151,7 @@ fn query_value(query: Query) -> Value {
     })
 }
 
-fn statistics_value(statistics: &Statistics) -> Value {
+pub fn statistics_value(statistics: &Statistics) -> Value {
     let stages = statistics.stages.iter().map(|stage| {
         let mut value = json!({"stage": stage.name, "seconds": stage.time.as_secs_f64()});
         stage.counts.iter().for_each(|&(name, count)| value[name] = count.into());

@@ -3,12 +3,14 @@
 //! The report is shared with the watchdog. Between any two calls it knows enough to close what it
 //! has begun, so the output is whole however the run ends.
 
+mod answers;
 mod json;
 mod statistics;
 mod text;
 
 pub use statistics::Statistics;
 
+use self::answers::Answers;
 use super::Status;
 use super::console::{Console, wants_color};
 use super::sink::{Draft, Sink};
@@ -83,6 +85,8 @@ struct State {
     layout: Box<dyn Layout>,
     /// Set while a verdict is owed.
     run: Option<Run>,
+    /// Set instead while the verdict of a plain program is owed.
+    answers: Option<Answers>,
     /// Whether nothing has been concluded yet.
     blank: bool,
     /// From a flush by the watchdog, for the next write to return.
@@ -103,7 +107,7 @@ impl Report {
             Format::Json => Box::new(json::Json),
         };
         let output = BufWriter::with_capacity(1 << 16, Sink { screen: true, draft: None });
-        let state = State { output, layout, run: None, blank: true, failure: None };
+        let state = State { output, layout, run: None, answers: None, blank: true, failure: None };
         Self { format, console: console.clone(), state: Arc::new(Mutex::new(state)) }
     }
 
@@ -178,19 +182,27 @@ impl Report {
             Some(run) => layout.end(output, &run, &Ending { outcome, statistics, messages }),
             None => Ok(()),
         });
-        match outcome.stopped {
+        self.tell_of(outcome.stopped);
+        ended
+    }
+
+    fn tell_of(&self, stopped: Option<Stop>) {
+        match stopped {
             Some(Stop::TimeLimit) => self.console.note("the time limit was reached"),
             Some(Stop::Interrupt) => self.console.note("interrupted"),
             None => {}
         }
         // That note belongs to no later document.
         self.console.take_log();
-        ended
     }
 
     /// Ends the run, if there is one, after the console has told of an error.
     pub fn fail(&self) -> io::Result<()> {
-        self.conclude(&mut self.state(), |layout, output, run, messages| {
+        let state = &mut *self.state();
+        if let Some(answers) = state.answers.take().filter(Answers::has_begun) {
+            return answers.fail(&mut state.output, &self.console.take_log());
+        }
+        self.conclude(state, |layout, output, run, messages| {
             layout.fail(output, run.map_or(0, |run| run.written), messages)
         })
     }
@@ -219,6 +231,9 @@ impl Report {
     /// Passes on the solutions that wait in the buffer, or redraws the progress line.
     pub fn tick(&self) {
         let state = &mut *self.state();
+        if state.answers.is_some() {
+            state.failure = state.output.flush().err();
+        }
         let Some(run) = &state.run else { return };
         if run.written > 0 {
             state.failure = state.output.flush().err();
@@ -243,7 +258,10 @@ impl Report {
             }
         }
         // The status tells of the stop, whether or not the output can be written.
-        let _ = self.end_locked(state, &outcome, None);
+        let _ = match state.answers {
+            Some(_) => self.close_answers(state, Some(stop), None),
+            None => self.end_locked(state, &outcome, None),
+        };
         std::process::exit(Status::from(stop) as i32)
     }
 

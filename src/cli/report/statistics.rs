@@ -1,7 +1,9 @@
 //! The figures of `--stats`, for any format.
 
-use crate::facade::Instances;
+use crate::horizon::Horizon;
+use crate::source::{Sources, Span};
 use crate::{Description, Solutions};
+use std::cmp::Reverse;
 use std::time::Duration;
 
 /// How many laws are listed.
@@ -28,15 +30,36 @@ pub struct Law {
 }
 
 impl Statistics {
-    /// What the grounder and the solver have not used of `running` went into the histories.
     pub fn new(
         of: &Description,
         loading: Duration,
         solutions: &Solutions,
         running: Duration,
     ) -> Self {
-        let (effort, laws) = solutions.effort(LAWS);
-        let stage = |name, time, counts: &[_]| Stage { name, time, counts: counts.to_vec() };
+        let first = stage("translator", loading, &[("rules", of.rule_count() as u64)]);
+        Self::of_run(first, "histories", solutions.horizon(), of.sources(), running)
+    }
+
+    pub fn of_program(
+        rules: usize,
+        loading: Duration,
+        horizon: &Horizon,
+        sources: &Sources,
+        running: Duration,
+    ) -> Self {
+        let first = stage("parser", loading, &[("rules", rules as u64)]);
+        Self::of_run(first, "answers", horizon, sources, running)
+    }
+
+    /// What the grounder and the solver have not used of `running` went into the results.
+    fn of_run(
+        first: Stage,
+        results: &'static str,
+        horizon: &Horizon,
+        sources: &Sources,
+        running: Duration,
+    ) -> Self {
+        let effort = horizon.effort();
         let search = [
             ("variables", effort.variables),
             ("constraints", effort.constraints),
@@ -45,22 +68,30 @@ impl Statistics {
         ];
         let printing = running.saturating_sub(effort.grounding + effort.solving);
         let stages = vec![
-            stage("translator", loading, &[("rules", of.rule_count() as u64)]),
+            first,
             stage(
                 "grounder",
                 effort.grounding,
                 &[("atoms", effort.atoms), ("rules", effort.rules)],
             ),
             stage("solver", effort.solving, &search),
-            stage("post-processor", printing, &[("histories", solutions.outcome().solutions)]),
+            stage("post-processor", printing, &[(results, horizon.summary().models)]),
         ];
-        Self { stages, laws: laws.into_iter().map(Law::new).collect() }
+        let mut counts: Vec<_> = effort.instances.into_iter().filter(|it| it.1 > 0).collect();
+        counts.sort_by_key(|&(_, count)| Reverse(count));
+        let laws = counts.into_iter().filter_map(|(span, count)| Law::new(sources, span, count));
+        Self { stages, laws: laws.take(LAWS).collect() }
     }
 }
 
+fn stage(name: &'static str, time: Duration, counts: &[(&'static str, u64)]) -> Stage {
+    Stage { name, time, counts: counts.to_vec() }
+}
+
 impl Law {
-    fn new(Instances { location, law, count }: Instances) -> Self {
-        let text = law.split_whitespace().collect::<Vec<_>>().join(" ");
-        Self { file: location.file.to_owned(), line: location.line, text, instances: count }
+    fn new(sources: &Sources, span: Span, instances: u64) -> Option<Self> {
+        let location = sources.location(span)?;
+        let text = sources.snippet(span).split_whitespace().collect::<Vec<_>>().join(" ");
+        Some(Self { file: location.file.to_owned(), line: location.line, text, instances })
     }
 }

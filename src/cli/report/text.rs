@@ -52,7 +52,7 @@ impl Layout for Text {
                 writeln!(output, "Ruled out    : lengths {}..{}", lengths.start, lengths.end - 1)?;
             }
         }
-        ending.statistics.map_or(Ok(()), |statistics| write_statistics(output, statistics))
+        ending.statistics.map_or(Ok(()), |statistics| write_statistics(output, statistics, "Laws"))
     }
 
     fn fail(&self, _: &mut Output, _: u64, _: &[Message]) -> io::Result<()> {
@@ -80,14 +80,19 @@ impl Layout for Text {
     }
 }
 
-fn write_statistics(output: &mut Output, statistics: &Statistics) -> io::Result<()> {
+/// `items` is what the input calls its statements.
+pub fn write_statistics(
+    output: &mut Output,
+    statistics: &Statistics,
+    items: &str,
+) -> io::Result<()> {
     writeln!(output, "\n{}", "Stages:".bold())?;
     for stage in &statistics.stages {
         let counts: Vec<_> = stage.counts.iter().map(|(name, n)| format!("{name} {n}")).collect();
         let seconds = stage.time.as_secs_f64();
         writeln!(output, "  {:14} {seconds:7.3}s  {}", stage.name, counts.join(", "))?;
     }
-    writeln!(output, "\n{}", "Laws with the most instances:".bold())?;
+    writeln!(output, "\n{}", format!("{items} with the most instances:").bold())?;
     for law in &statistics.laws {
         let mut text = printable(&law.text);
         if let Some((end, _)) = text.char_indices().nth(LAW_WIDTH) {
