@@ -1,6 +1,7 @@
 //! Shell completions and the man page, from the definition that reads the command line.
 
 use super::arguments::Arguments;
+use super::stages::HEADING;
 use clap::CommandFactory;
 use clap_complete::Shell;
 use std::io;
@@ -18,7 +19,7 @@ pub enum Document {
 impl Document {
     /// Into memory, since clap_complete panics if it cannot write.
     pub fn render(self) -> io::Result<Vec<u8>> {
-        let (mut command, mut text) = (Arguments::command(), Vec::new());
+        let (mut command, mut text) = (Arguments::command().mut_args(reveal_stages), Vec::new());
         let shell = match self {
             Self::Man => return clap_mangen::Man::new(command).render(&mut text).map(|()| text),
             Self::Bash => Shell::Bash,
@@ -30,4 +31,9 @@ impl Document {
         clap_complete::generate(shell, &mut command, "cplus2asp", &mut text);
         Ok(text)
     }
+}
+
+/// `--help` lists the options of one stage only, but these documents have room for all.
+fn reveal_stages(option: clap::Arg) -> clap::Arg {
+    if option.get_help_heading() == Some(HEADING) { option.hide(false) } else { option }
 }

@@ -38,16 +38,7 @@ const FLAGS: [Flags; 5] = [
     flags!(PostProcessor, "post-processor", "post"),
 ];
 
-/// The help shows one option of each family.
-const SHOWN: [(&str, &str); 4] = [
-    (
-        "to-grounder",
-        "Stops after this stage and prints its output; the stages are translator, pre-processor, grounder, solver and post-processor, and each has these four options",
-    ),
-    ("from-grounder", "Starts at this stage, with the output of the one before it"),
-    ("just-grounder", "Starts at this stage and stops after it"),
-    ("grounder-output", "Also writes this stage's output to a file"),
-];
+pub const HEADING: &str = "Stages (translator, pre-processor, grounder, solver, post-processor)";
 
 #[derive(Debug)]
 pub struct Stages {
@@ -69,17 +60,19 @@ impl Stages {
 
 impl clap::Args for Stages {
     fn augment_args(command: Command) -> Command {
-        let option = |id: &'static str| {
-            let help = SHOWN.iter().find(|(shown, _)| *shown == id).map(|(_, help)| *help);
-            Arg::new(id).long(id).help(help.unwrap_or_default()).hide(help.is_none())
+        // The help shows one option of each family.
+        let option = |id: &'static str, help: &'static str| {
+            Arg::new(id).long(id).help(help).hide(!id.contains("grounder"))
         };
         let families = FLAGS.iter().flat_map(|flags| {
-            let switch = |id| option(id).action(ArgAction::SetTrue);
+            let switch = |id, help| option(id, help).action(ArgAction::SetTrue);
             [
-                switch(flags.to).conflicts_with("check"),
-                switch(flags.from),
-                switch(flags.just).conflicts_with("check"),
-                option(flags.output)
+                switch(flags.to, "Stops after this stage and prints its output")
+                    .conflicts_with("check"),
+                switch(flags.from, "Starts at this stage, with the output of the one before it"),
+                switch(flags.just, "Starts at this stage and stops after it")
+                    .conflicts_with("check"),
+                option(flags.output, "Also writes this stage's output to a file")
                     .value_name("FILE")
                     .value_parser(value_parser!(PathBuf))
                     .conflicts_with("check"),
@@ -94,7 +87,7 @@ impl clap::Args for Stages {
                 .action(ArgAction::Append)
                 .help("How histories print: --all, --negated, --line, --format=raw"),
         ];
-        command.args(families.chain(others).map(|arg| arg.help_heading("Stages")))
+        command.args(families.chain(others).map(|arg| arg.help_heading(HEADING)))
     }
 
     fn augment_args_for_update(command: Command) -> Command {

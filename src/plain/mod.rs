@@ -6,10 +6,12 @@ pub use spelling::Spellings;
 
 use crate::asp::{self, Atom, Program, Statement, StatementKind, Term};
 use crate::budget::Budget;
+use crate::f2lp;
 use crate::ground::{self, Grounder};
 use crate::horizon::{Course, Problem};
 use crate::script::Runtime;
 use crate::source::{Diagnostic, Failure, FileId, Sources, Span};
+use crate::stage::aspif;
 use crate::term::Name;
 use std::path::Path;
 
@@ -22,7 +24,7 @@ pub enum Syntax {
 impl Syntax {
     pub fn of_file(name: &Path) -> Option<Self> {
         match name.extension()?.to_str()?.to_ascii_lowercase().as_str() {
-            "lp" | "asp" => Some(Self::Asp),
+            "lp" | "asp" | "aspif" => Some(Self::Asp),
             "f2lp" => Some(Self::F2lp),
             _ => None,
         }
@@ -36,11 +38,13 @@ pub fn load(
     syntax: Syntax,
     constants: Vec<(Name, Term)>,
 ) -> Result<Problem, Failure> {
-    let mut program = match syntax {
-        Syntax::Asp => asp::parse_files(sources, files),
-        Syntax::F2lp => crate::f2lp::parse(sources, files),
-    }
-    .map_err(Failure::Input)?;
+    let mut program = match (syntax, files) {
+        (Syntax::Asp, &[file]) if aspif::is_aspif(&sources.text(file)) => {
+            Program { statements: aspif::read(file, &sources.text(file))? }
+        }
+        (Syntax::Asp, _) => asp::parse_files(sources, files).map_err(Failure::Input)?,
+        (Syntax::F2lp, _) => f2lp::parse(sources, files).map_err(Failure::Input)?,
+    };
     let mut course = Course::Base;
     if program.statements.iter().any(|statement| statement.kind == StatementKind::Incremental) {
         course = Course::Incmode;

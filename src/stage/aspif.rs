@@ -1,6 +1,7 @@
 //! Ground programs in aspif, the format that gringo writes and clasp reads. Its atoms count from 1.
 
 use super::answers::value;
+use super::directives::{self, MODIFIERS};
 use super::ground::Ground;
 use super::header::{ASPIF_MARK, Format, Header};
 use super::{base, lines};
@@ -47,6 +48,9 @@ pub fn write(out: &mut dyn Write, header: &Header, ground: &Ground) -> io::Resul
         }
         writeln!(out)?;
     }
+    for module in &ground.modules {
+        directives::write_aspif(out, module, &mut number)?;
+    }
     for (term, literal) in ground.shown() {
         let text = term.to_string();
         let condition = literal.map_or("0".to_owned(), |it| format!("1 {}", number(it)));
@@ -70,9 +74,11 @@ pub fn read(file: FileId, text: &str) -> Result<Vec<Statement>, Failure> {
             _ if start == 0 => return Err(fields.error("only version 1 of aspif can be read")),
             _ if ended => return Err(fields.error("aspif of several steps cannot be read")),
             ["0"] => ended = true,
-            // A heuristic changes no answer.
-            ["7" | ASPIF_MARK, ..] => {}
-            _ => statements.push(Statement { kind: fields.statement()?, span }),
+            [ASPIF_MARK, ..] => {}
+            _ => {
+                let kinds = fields.statements()?;
+                statements.extend(kinds.into_iter().map(|kind| Statement { kind, span }));
+            }
         }
     }
     if !ended {
@@ -138,20 +144,68 @@ impl Fields<'_> {
         Ok(vec![BodyLiteral::Aggregate { sign, function, guards, elements }])
     }
 
-    fn statement(&mut self) -> Result<StatementKind, Failure> {
-        let what = "a rule (1), an output (4) or an external (5); no other statement is supported";
-        let kind = match self.number(what, |kind| matches!(kind, 1 | 4 | 5))? {
-            1 => self.rule()?,
-            4 => StatementKind::ShowTerm { term: self.term()?, body: self.conjunction()? },
-            _ => {
+    fn integer(&mut self, what: &str) -> Result<Term, Failure> {
+        self.number(what, |_| true).map(Term::Integer)
+    }
+
+    /// A number that stands for one of the names.
+    fn name(&mut self, what: &str, names: &[&str]) -> Result<Term, Failure> {
+        let what = format!("{what} from 0 to {}", names.len() - 1);
+        let number = self.number(&what, |it| (0..names.len() as i32).contains(&it))?;
+        Ok(Term::Function(names[number as usize].into(), Vec::new()))
+    }
+
+    fn statements(&mut self) -> Result<Vec<StatementKind>, Failure> {
+        let what = "a type of statement; assumptions (6) and theories (9) are not supported";
+        let kinds = match self.number(what, |kind| matches!(kind, 1..=5 | 7 | 8))? {
+            1 => vec![self.rule()?],
+            2 => self.costs()?,
+            3 => self.projection()?,
+            4 => vec![StatementKind::ShowTerm { term: self.term()?, body: self.conjunction()? }],
+            5 => {
                 let atom = self.atom()?;
-                let value = self.number("a value from 0 to 3", |it| (0..4).contains(&it))?;
-                let value = ["free", "true", "false", "release"][value as usize];
-                let value = Some(Term::Function(value.into(), Vec::new()));
-                StatementKind::External { atom, body: Vec::new(), value }
+                let value = Some(self.name("a value", &["free", "true", "false", "release"])?);
+                vec![StatementKind::External { atom, body: Vec::new(), value }]
             }
+            7 => vec![StatementKind::Heuristic {
+                modifier: self.name("a modifier", &MODIFIERS.map(|(_, name)| name))?,
+                atom: self.atom()?,
+                bias: self.integer("a bias")?,
+                priority: self.integer("a priority")?,
+                body: self.conjunction()?,
+            }],
+            _ => vec![StatementKind::Edge {
+                from: self.integer("a node")?,
+                to: self.integer("a node")?,
+                body: self.conjunction()?,
+            }],
         };
-        if self.rest.trim().is_empty() { Ok(kind) } else { Err(self.error("expected a new line")) }
+        if self.rest.trim().is_empty() { Ok(kinds) } else { Err(self.error("expected a new line")) }
+    }
+
+    /// The place in the file keeps the tuples apart.
+    fn costs(&mut self) -> Result<Vec<StatementKind>, Failure> {
+        let (priority, place) = (self.integer("a priority")?, self.span.start as i32);
+        let cost = |weight, index, body| {
+            let tuple = [place, index].map(Term::Integer).into();
+            StatementKind::Minimize { weight, priority: priority.clone(), tuple, body }
+        };
+        let costs = self.list(|fields, index| {
+            let body = vec![BodyLiteral::Literal(fields.literal()?)];
+            Ok(cost(fields.integer("a weight")?, index, body))
+        })?;
+        // The priority counts even if none of its literals can hold.
+        Ok(costs.into_iter().chain([cost(Term::Integer(0), -1, Vec::new())]).collect())
+    }
+
+    fn projection(&mut self) -> Result<Vec<StatementKind>, Failure> {
+        let mut atoms = self.list(|fields, _| fields.atom())?;
+        // Atom 0 never holds, so projecting on it is projecting on nothing.
+        if atoms.is_empty() {
+            atoms.push(atom(0));
+        }
+        let project = |atom| StatementKind::ProjectAtom { atom, body: Vec::new() };
+        Ok(atoms.into_iter().map(project).collect())
     }
 
     fn rule(&mut self) -> Result<StatementKind, Failure> {

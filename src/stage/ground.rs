@@ -1,6 +1,7 @@
 //! The grounder's output: the program of one length, with its query switched on. It has no
 //! externals and no parts, so a single call of any solver gives the solutions.
 
+use super::directives;
 use super::header::{Bounds, Format, Header, MARK};
 use crate::asp::{self, Program};
 use crate::budget::Budget;
@@ -16,7 +17,7 @@ use std::io::{self, Write};
 
 pub struct Ground {
     pub grounder: Grounder,
-    modules: Vec<Module>,
+    pub modules: Vec<Module>,
     pub atom_count: u32,
 }
 
@@ -38,11 +39,21 @@ impl Ground {
             modules.push(grounder.ground(&parts[..1 + usize::from(step == length)], budget)?);
         }
         let switch = grounder.atom(&Value::function("query", at("query", length).1));
+        Self::of(grounder, modules, switch)
+    }
+
+    /// `switch` is an external that is to be true.
+    pub fn of(
+        grounder: Grounder,
+        mut modules: Vec<Module>,
+        switch: Option<Atom>,
+    ) -> Result<Self, Failure> {
         let atom_count = modules.last().map_or(0, |module| module.atom_count);
         modules.push(settled_externals(&modules, switch));
         let ground = Self { grounder, modules, atom_count };
         let too_heavy = |rule: Rule| matches!(rule.body, Body::AtLeast { bound, .. } if bound > i32::MAX.into());
-        if ground.rules().any(too_heavy) {
+        let mut costs = ground.modules.iter().flat_map(|module| &module.costs);
+        if ground.rules().any(too_heavy) || costs.any(|cost| i32::try_from(cost.weight).is_err()) {
             let message = "a sum needs more than 32 bits, so no ground format can hold it";
             return Err(Failure::Limit(Diagnostic::error(Span::NONE, message).into()));
         }
@@ -62,6 +73,7 @@ impl Ground {
         header.write(out, MARK, Format::Ground)?;
         let names = Names::new(self);
         self.rules().try_for_each(|rule| names.write_rule(out, rule))?;
+        directives::write_text(out, &self.modules, |literal| names.literal(literal))?;
         writeln!(out, "#show.")?;
         for (term, literal) in self.shown() {
             match literal {

@@ -4,6 +4,7 @@
 
 pub mod answers;
 pub mod aspif;
+mod directives;
 pub mod formulas;
 pub mod ground;
 pub mod header;

@@ -204,7 +204,7 @@ fn exports_run_as_plain_programs() {
     let direct = Folder::new().run("bw-test query=simple all");
     assert_eq!(answers(&solve(&rules, "0")).len(), direct.solutions().len());
     let program = format!("{COVER} #edge (a,b) : in(0). #edge (b,a) : in(1). #project in(2).");
-    for stage in ["--to-pre-processor", "--to-grounder"] {
+    for stage in ["--to-pre-processor", "--to-grounder", "--to-grounder --ground-format=aspif"] {
         let export = solve(&program, stage).out;
         let run = solve(&export, "--opt-mode=optN");
         assert_lines(&run, &["Optimization : 3", "  Optimal    : 4"]);
