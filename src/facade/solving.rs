@@ -1,6 +1,7 @@
 //! Solving: the models of the loop over lengths, passed on as histories.
 
 use super::{Description, Error, Message, Request, with_large_stack};
+use crate::asp::{Statement, StatementKind};
 use crate::budget::Stop;
 use crate::horizon::{Event, Horizon, Problem, Summary};
 use crate::script::Runtime;
@@ -57,11 +58,17 @@ impl Description {
     pub fn solve(&self, request: &Request) -> Result<Solutions<'_>, Error> {
         let (min_length, max_length) = self.lengths(request)?;
         let program = with_large_stack(|| self.rules(Some(request)))?;
+        let is_cost = |it: &&Statement| matches!(it.kind, StatementKind::Minimize { .. });
+        let ignored = program.statements.iter().find(is_cost).map(|cost| {
+            let warning = Diagnostic::warning(cost.span, "costs have no effect on histories")
+                .with_help("to optimise, export with `--to-pre-processor` and run that `.lp` file");
+            Message::new(warning, &self.sources)
+        });
         let (mode, access) = (request.mode, self.access);
         let problem =
             Problem { program, min_length, max_length, mode, access, ..Problem::default() };
         let horizon = Horizon::new(problem, request.budget());
-        let mut warnings = Vec::new();
+        let mut warnings = Vec::from_iter(ignored);
         if request.threads.get() > 1 {
             let text = "`--threads` has no effect: the search runs in one thread";
             warnings.push(Message::new(
