@@ -172,6 +172,8 @@ impl<'a> Iterator for Outline<'a> {
         }
         self.rest = skip_blanks(match first {
             '"' => string(input).map_or_else(|_| after_line(after), |(rest, _)| rest),
+            // The colon of a quantifier starts no `:-`.
+            ']' => skip_blanks(after).strip_prefix(':').unwrap_or(after),
             '.' => after.strip_prefix('.').unwrap_or(after),
             _ if first == '#' || is_word_character(first) => {
                 after.trim_start_matches(is_word_character)

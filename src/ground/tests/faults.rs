@@ -109,7 +109,7 @@ fn only_an_instance_that_can_hold_overflows() {
     let facts = "d(2;100000). small(1..9). pair(2,1..9). #show p/1.";
     for body in [
         ["d(X)", "Y = X*X", "small(X)"],
-        ["d(X)", "X*X > 0, Y = 4", "X < 9"],
+        ["d(X)", "X*X > 0, Y = X+2", "X < 9"],
         ["d(X)", "Y = X*X", "pair(X,Z), Z > 3"],
         ["d(X)", "Y = #max{X*X}", "#count{Z : pair(X,Z)} > 0"],
     ] {
