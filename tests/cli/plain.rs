@@ -44,7 +44,7 @@ fn assert_lines(run: &Run, lines: &[&str]) {
 }
 
 fn document(run: &Run) -> Value {
-    serde_json::from_str(&run.out).unwrap_or_else(|_| panic!("no JSON: {}", run.out))
+    crate::schema::document(&run.out)
 }
 
 #[test]
@@ -111,6 +111,8 @@ fn consequences_are_of_terms_and_of_optimal_answers() {
     assert_eq!(last(&run), "c t");
     assert_lines(&run, &["  Cautious   : yes", "Consequences : 2"]);
     assert_eq!(last(&solve(program, "--enum-mode=brave")), "a b c t");
+    let models = &document(&solve(program, "-e brave --outf=2"))["Models"];
+    assert_eq!(models["Consequences"], json!({"True": 4, "Open": 0}));
     assert_eq!(last(&solve(&format!("{program} :~ a. [1]"), "-e brave")), "b c t");
 }
 
@@ -160,7 +162,9 @@ fn json_has_the_members_of_clingo() {
 #[test]
 fn json_is_whole_after_an_error_or_a_limit() {
     let late = "#include <incmode>. #program check(t). :- query(t). p(2147483647+t).";
-    for program in ["p(X).", "p(", late] {
+    let run = solve(late, "--format=json");
+    assert_eq!((run.status, &document(&run)["Result"]), (1, &json!("UNKNOWN")));
+    for program in ["p(X).", "p("] {
         let run = solve(program, "--format=json");
         assert_eq!((run.status, &document(&run)["result"]), (1, &json!("ERROR")));
     }

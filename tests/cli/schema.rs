@@ -66,7 +66,8 @@ fn the_schema_refuses_what_it_does_not_describe() {
 }
 
 #[test]
-fn the_example_in_the_manual_is_valid() {
-    let lines = include_str!("../../docs/json.md").lines().filter(|line| line.starts_with("    "));
-    assert_eq!(document(&lines.collect::<String>())["steps"], 1);
+fn the_examples_in_the_manual_are_valid() {
+    let blocks = include_str!("../../docs/json.md").split("\n\n");
+    let examples: Vec<_> = blocks.filter(|it| it.starts_with("    ")).map(document).collect();
+    assert_eq!((&examples[0]["steps"], &examples[1]["Calls"]), (&json!(1), &json!(1)));
 }

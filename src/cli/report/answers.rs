@@ -95,7 +95,7 @@ impl Answers {
     /// Closes a document that an error has cut short.
     pub(super) fn fail(&self, output: &mut Output, messages: &[Message]) -> io::Result<()> {
         if self.format == Format::Json {
-            let rest = json!({"Result": "UNKNOWN", "result": "ERROR"});
+            let rest = json!({"Result": "UNKNOWN"});
             self.close_document(output, rest, messages)?;
         }
         output.flush()

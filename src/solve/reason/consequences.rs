@@ -36,6 +36,9 @@ impl Consequences {
             self.witnessed[index] = engine.holds(witness);
             !self.witnessed[index] && engine.settled(witness) != Lit::FALSE
         });
+        if engine.is_exhausted() {
+            self.open.clear();
+        }
     }
 
     pub(super) fn search_on(&mut self, scope: &mut Scope, engine: &mut Engine) {

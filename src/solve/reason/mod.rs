@@ -182,7 +182,7 @@ impl Reasoner {
                     let progress = engine.advance(conflicts, budget)?;
                     if let (Progress::Model, Some(consequences)) = (progress, consequences) {
                         consequences.note_model(engine);
-                        let is_final = consequences.is_settled() || engine.is_exhausted();
+                        let is_final = consequences.is_settled();
                         self.phase = if is_final { Phase::Ended } else { Phase::Revising };
                     } else if engine.is_exhausted() {
                         self.phase = Phase::Ended;
