@@ -39,6 +39,10 @@ impl Literal {
         Atom(self.0 >> 2)
     }
 
+    pub fn with_atom(self, atom: Atom) -> Self {
+        Self(atom.0 << 2 | self.0 & 3)
+    }
+
     /// Whether it is a bare atom, the only kind that can lie on a loop.
     pub fn is_positive(self) -> bool {
         self.0 & 3 == 0
@@ -56,6 +60,24 @@ impl Literal {
         } else {
             Self::negative(self.atom())
         }
+    }
+}
+
+/// What takes the place of an atom in a copy of a module.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stand {
+    True,
+    False,
+    Atom(Atom),
+}
+
+impl Stand {
+    pub fn atom(self) -> Option<Atom> {
+        if let Self::Atom(atom) = self { Some(atom) } else { None }
+    }
+
+    pub fn holds(self, model: impl FnOnce(Literal) -> bool) -> bool {
+        self.atom().map_or(self == Self::True, |atom| model(Literal::positive(atom)))
     }
 }
 

@@ -13,6 +13,7 @@ mod options;
 mod output;
 mod plan;
 mod planner;
+mod repeat;
 mod rule;
 mod run;
 mod schedule;
@@ -23,6 +24,7 @@ mod trigger;
 mod tuples;
 
 pub use options::Options;
+pub use repeat::Mark;
 
 use crate::asp::{self, Predicate, StatementKind};
 use crate::budget::Budget;

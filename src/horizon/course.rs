@@ -57,6 +57,11 @@ impl Until {
         Ok(Self { least, end: calls("imax")?.unwrap_or(MAX_LENGTH + 1), satisfiable })
     }
 
+    /// Whether the first length from this one on that has a model is the last to be tried.
+    pub fn ends_at_first_model(self, length: u32) -> bool {
+        self.satisfiable == Some(true) && length >= self.least
+    }
+
     /// `hopeless` says that no greater length has a model.
     pub fn goes_on(self, length: u32, satisfiable: bool, hopeless: bool) -> bool {
         let is_met = self.satisfiable == Some(satisfiable) || hopeless;

@@ -1,28 +1,31 @@
 //! A grounder and a solver that hold the same program: steps 0 to some length, with the query
 //! switched on at that length and released at those tried before.
 
+use super::assist::Assistant;
 use super::terms::Terms;
-use super::{Course, Effort, Mode, Problem, Question, Summary};
+use super::unroll::Unroller;
+use super::{Course, Effort, Mode, Problem, Question, Summary, timed};
 use crate::budget::{Budget, Stop};
 use crate::ground::Grounder;
 use crate::module::{External, Literal};
 use crate::script::Runtime;
 use crate::solve::{Progress, Reasoner, Solver, Statistics};
 use crate::source::{Diagnostic, Failure};
-use crate::term::{Name, Value};
-use std::time::{Duration, Instant};
+use crate::term::Value;
 
-/// A long search pauses after this many conflicts, so that its progress can be shown.
-const CONFLICTS_PER_PAUSE: u64 = 2_000;
+/// A long search pauses after this many conflicts, for the assistant and the progress line.
+const CONFLICTS_PER_PAUSE: u64 = 500;
 
 /// Static mode grounds all steps at once, but no more than this many, so that it can stop in time.
 const STATIC_STEPS_PER_MODULE: u32 = 10_000;
 
 pub struct Engine {
-    pub grounder: Grounder,
+    unroller: Unroller,
     solver: Solver,
-    /// `None` until the first length is grounded.
+    /// `None` until the first length is grounded, and while the present one is skipped.
     reasoner: Option<Reasoner>,
+    /// `None` until the steps are known to be alike.
+    assistant: Option<Assistant>,
     terms: Terms,
     /// How many steps are grounded, counting step 0.
     steps: u32,
@@ -36,20 +39,38 @@ impl Engine {
         let grounder = timed(&mut effort.grounding, || {
             Grounder::new(&problem.program, problem.grounding.clone(), Box::new(scripts.clone()))
         })?;
+        let copies = problem.techniques.copy_steps
+            && problem.mode == Mode::Incremental
+            && problem.course != Course::Base;
+        let unroller = Unroller::new(grounder, copies.then_some(&problem.program));
         let solver = Solver::new(problem.solving.clone());
-        Ok(Self { grounder, solver, reasoner: None, terms: Terms::default(), steps: 0, effort })
+        Ok(Self {
+            unroller,
+            solver,
+            reasoner: None,
+            assistant: None,
+            terms: Terms::default(),
+            steps: 0,
+            effort,
+        })
+    }
+
+    pub fn grounder(&self) -> &Grounder {
+        &self.unroller.grounder
     }
 
     /// Adds the steps up to `length`, which grows with each call, and starts to search for the
-    /// models of the query at that length.
+    /// models of the query at that length. `is_last_chance` says that a model ends the run.
     pub fn extend(
         &mut self,
         length: u32,
+        is_last_chance: bool,
         problem: &Problem,
         budget: &Budget,
     ) -> Result<(), Failure> {
-        if let Some(previous) = self.steps.checked_sub(1) {
-            self.set_query(previous, External::Released);
+        self.reasoner = None;
+        if self.assistant.as_ref().is_some_and(|assistant| assistant.rules_out(length)) {
+            return Ok(());
         }
         let has_query = problem.course != Course::Base;
         let steps_per_module = match problem.mode {
@@ -58,47 +79,89 @@ impl Engine {
         };
         while self.steps <= length {
             budget.check()?;
-            let last = length.min(self.steps + steps_per_module - 1);
-            let mut parts: Vec<_> = (self.steps..=last).map(part).collect();
-            if last == length && has_query {
-                parts.push((Name::new("check"), vec![number(length)]));
+            if let Some(previous) = self.steps.checked_sub(1) {
+                self.set_query(previous, External::Released);
             }
-            self.add(&parts, budget)?;
+            let last = length.min(self.steps + steps_per_module - 1);
+            let asked = last == length && has_query;
+            self.unroller.add(
+                self.steps..=last,
+                asked,
+                &mut self.solver,
+                &mut self.effort,
+                budget,
+            )?;
             self.steps = last + 1;
+        }
+        if let (None, Some(system), true) =
+            (&self.assistant, self.unroller.system(), is_last_chance)
+        {
+            self.assistant = Some(Assistant::new(system.clone(), length, problem));
         }
         if has_query {
             self.set_query(length, External::True);
         }
+        self.take_advice(length, budget)?;
         self.ask(&problem.question);
         Ok(())
     }
 
+    /// Gives the solver what the assistant has found out, which ends any search under way.
+    fn take_advice(&mut self, length: u32, budget: &Budget) -> Result<(), Stop> {
+        let Some(assistant) = &mut self.assistant else { return Ok(()) };
+        timed(&mut self.effort.solving, || {
+            let advice = assistant.advice(length, self.solver.atom_count());
+            advice.iter().try_for_each(|module| self.solver.add(module, budget))
+        })
+    }
+
+    /// Lets the assistant have its turn. Tells whether the present length is now ruled out.
+    fn consult(&mut self, length: u32, problem: &Problem, budget: &Budget) -> Result<bool, Stop> {
+        let Some(assistant) = &mut self.assistant else { return Ok(false) };
+        let has_news =
+            timed(&mut self.effort.solving, || assistant.take_turn(&self.solver, length, budget))?;
+        if assistant.rules_out(length) {
+            return Ok(true);
+        } else if has_news {
+            self.take_advice(length, budget)?;
+            self.ask(&problem.question);
+        }
+        Ok(false)
+    }
+
     fn ask(&mut self, question: &Question) {
         let task = question.task(&self.solver, || {
-            self.terms.catch_up(self.grounder.shown());
+            self.terms.catch_up(self.unroller.grounder.shown());
             self.terms.entries.clone()
         });
         self.reasoner = Some(Reasoner::start(&mut self.solver, &task, &[]));
     }
 
-    fn add(&mut self, parts: &[(Name, Vec<Value>)], budget: &Budget) -> Result<(), Failure> {
-        let effort = &mut self.effort;
-        let module = timed(&mut effort.grounding, || self.grounder.ground(parts, budget))?;
-        effort.atoms = module.atom_count.into();
-        effort.rules += module.rule_count() as u64;
-        Ok(timed(&mut effort.solving, || self.solver.add(&module, budget))?)
-    }
-
     fn set_query(&mut self, step: u32, value: External) {
-        if let Some(atom) = self.grounder.atom(&Value::function("query", vec![number(step)])) {
+        if let Some(atom) = self.unroller.query(step) {
             self.solver.set_external(atom, value);
         }
     }
 
     /// Also brings up to date what the summary says of the present search.
-    pub fn search(&mut self, summary: &mut Summary, budget: &Budget) -> Result<Progress, Stop> {
+    pub fn search(
+        &mut self,
+        summary: &mut Summary,
+        problem: &Problem,
+        budget: &Budget,
+    ) -> Result<Progress, Stop> {
         budget.check()?;
-        let reasoner = self.reasoner.as_mut().expect("`extend` precedes the search");
+        // Once a model is out, the search must not start again.
+        if self.reasoner.is_some()
+            && summary.present == 0
+            && self.consult(summary.length, problem, budget)?
+        {
+            self.reasoner = None;
+        }
+        let Some(reasoner) = &mut self.reasoner else {
+            summary.exhausted = true;
+            return Ok(Progress::Exhausted);
+        };
         let progress = timed(&mut self.effort.solving, || {
             reasoner.advance(&mut self.solver, CONFLICTS_PER_PAUSE, budget)
         });
@@ -115,7 +178,7 @@ impl Engine {
     }
 
     pub fn answer(&mut self, terms: &mut Vec<usize>) {
-        self.terms.catch_up(self.grounder.shown());
+        self.terms.catch_up(self.unroller.grounder.shown());
         match self.reasoner.as_ref().and_then(Reasoner::consequences) {
             Some(found) => {
                 terms.extend((0..self.terms.symbols.len()).filter(|&n| found.includes(n)))
@@ -125,19 +188,25 @@ impl Engine {
     }
 
     pub fn term(&self, number: usize) -> Value {
-        self.grounder.value(self.terms.symbols[number])
+        self.unroller.grounder.value(self.terms.symbols[number])
     }
 
     pub fn shown(&self) -> impl Iterator<Item = (Value, Option<Literal>)> {
-        self.grounder.shown().iter().map(|&(term, literal)| (self.grounder.value(term), literal))
+        self.unroller
+            .grounder
+            .shown()
+            .iter()
+            .map(|&(term, literal)| (self.unroller.grounder.value(term), literal))
     }
 
     pub fn holds(&self, literal: Literal) -> bool {
         self.solver.model().holds(literal)
     }
 
-    pub fn is_inconsistent(&self) -> bool {
+    /// Whether it is known that no greater length has a model.
+    pub fn is_hopeless(&self) -> bool {
         self.solver.is_inconsistent()
+            || self.assistant.as_ref().is_some_and(|it| it.rules_out(super::MAX_LENGTH))
     }
 
     pub fn conflicts(&self) -> u64 {
@@ -147,29 +216,11 @@ impl Engine {
     pub fn effort(&self) -> Effort {
         let Statistics { variables, constraints, conflicts, decisions, .. } =
             self.solver.statistics();
-        let instances = self.grounder.instance_counts().into_iter().collect();
+        let instances = self.unroller.grounder.instance_counts().into_iter().collect();
         Effort { variables, constraints, conflicts, decisions, instances, ..self.effort }
     }
 
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
-        self.grounder.take_warnings()
-    }
-}
-
-fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
-    let start = Instant::now();
-    let result = work();
-    *total += start.elapsed();
-    result
-}
-
-fn number(step: u32) -> Value {
-    Value::Integer(step as i32)
-}
-
-fn part(step: u32) -> (Name, Vec<Value>) {
-    match step {
-        0 => (Name::new("base"), Vec::new()),
-        _ => (Name::new("step"), vec![number(step)]),
+        self.unroller.grounder.take_warnings()
     }
 }

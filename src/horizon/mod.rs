@@ -4,6 +4,7 @@
 //! the solver the same program at each length, so they have the same models. The loop is a state
 //! machine that its caller advances, so it can be left after any event.
 
+mod assist;
 mod course;
 mod effort;
 mod engine;
@@ -11,6 +12,7 @@ mod question;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod unroll;
 
 pub use course::Course;
 pub use effort::Effort;
@@ -27,6 +29,7 @@ use crate::term::Value;
 use course::Until;
 use engine::Engine;
 use std::ops::Range;
+use std::time::{Duration, Instant};
 
 /// A step is an integer of the rules.
 pub const MAX_LENGTH: u32 = i32::MAX as u32;
@@ -42,6 +45,25 @@ pub enum Mode {
     Static,
 }
 
+/// What incremental mode does where all steps are alike. No setting changes the models.
+#[derive(Clone, Copy, Debug)]
+pub struct Techniques {
+    /// Copy a step instead of grounding the next. The others need this.
+    pub copy_steps: bool,
+    /// Search the states breadth first, beside the solver.
+    pub explore: bool,
+    /// Find the pairs of atoms that no reachable state has, and tell the solver.
+    pub exclusions: bool,
+    /// The work that these two may do before the solver has done any.
+    pub head_start: u64,
+}
+
+impl Default for Techniques {
+    fn default() -> Self {
+        Self { copy_steps: true, explore: true, exclusions: true, head_start: 0 }
+    }
+}
+
 /// A program with the parts `base`, `step(t)` and `check(t)`, and the external `query(t)`.
 #[derive(Default)]
 pub struct Problem {
@@ -55,6 +77,7 @@ pub struct Problem {
     pub access: Access,
     pub grounding: ground::Options,
     pub solving: solve::Options,
+    pub techniques: Techniques,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -162,12 +185,13 @@ impl Horizon {
             none => none.insert(Engine::new(&self.problem, scripts)?),
         };
         if self.problem.course == Course::Incmode && self.summary.calls == 0 {
-            self.until = Until::of_constants(&engine.grounder)?;
+            self.until = Until::of_constants(engine.grounder())?;
             if self.until.end == 0 {
                 return Ok(Event::End);
             }
         }
-        engine.extend(self.summary.length, &self.problem, &self.budget)?;
+        let is_last_chance = self.until.ends_at_first_model(self.summary.length);
+        engine.extend(self.summary.length, is_last_chance, &self.problem, &self.budget)?;
         self.summary.calls += 1;
         self.phase = Phase::Searching;
         Ok(Event::Working)
@@ -176,7 +200,7 @@ impl Horizon {
     fn search(&mut self) -> Result<Event, Failure> {
         let engine = self.engine.as_mut().expect("grounding precedes the search");
         let summary = &mut self.summary;
-        match engine.search(summary, &self.budget)? {
+        match engine.search(summary, &self.problem, &self.budget)? {
             Progress::Paused => Ok(Event::Working),
             Progress::Model => {
                 let is_optimising = summary.improving == summary.present;
@@ -197,7 +221,7 @@ impl Horizon {
             summary.ruled_out.end += 1;
         }
         // More steps only add rules, which cannot mend a conflict that needs no query.
-        let hopeless = self.engine.as_ref().is_some_and(Engine::is_inconsistent);
+        let hopeless = self.engine.as_ref().is_some_and(Engine::is_hopeless);
         if !self.until.goes_on(summary.length, summary.present > 0, hopeless) {
             return Event::End;
         }
@@ -248,4 +272,11 @@ impl Horizon {
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
         self.engine.as_mut().map(Engine::take_warnings).unwrap_or_default()
     }
+}
+
+fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let result = work();
+    *total += start.elapsed();
+    result
 }

@@ -6,6 +6,7 @@
 
 mod cdcl;
 mod complete;
+mod copy;
 mod directives;
 mod encoding;
 mod lists;
@@ -24,6 +25,7 @@ use rustc_hash::FxHashSet;
 use self::cdcl::Engine;
 pub use self::cdcl::{Progress, Statistics};
 use self::complete::{Context, complete};
+pub use self::copy::Copier;
 use self::lit::Lit;
 pub use self::options::Options;
 pub use self::reason::{Enumeration, Goal, Reasoner, Strategy, Task};
@@ -64,8 +66,9 @@ impl Solver {
     ///
     /// An atom that the module derives is not external, or stops being so.
     pub fn add(&mut self, module: &Module, budget: &Budget) -> Result<(), Stop> {
+        let earlier = self.atoms.len() as u32;
         let context = Context {
-            atom_count: self.atoms.len() as u32,
+            atom_count: earlier,
             variable_count: self.engine.variable_count(),
             literal: &|atom| self.engine.settled(self.atoms[atom.index()]),
         };
@@ -78,7 +81,9 @@ impl Solver {
         self.externals.extend(completion.externals.iter().map(|&atom| (atom, External::False)));
         module.externals.iter().for_each(|&(atom, value)| self.set_external(atom, value));
         self.add_directives(module);
-        if cfg!(debug_assertions) {
+        // The modules before the first copy must still be satisfied, and suffice for a check.
+        let recorded = self.modules.last().map_or(0, |last| last.atom_count);
+        if cfg!(debug_assertions) && recorded == earlier {
             self.modules.push(module.clone());
         }
         Ok(())
@@ -111,6 +116,16 @@ impl Solver {
             External::Free => None,
         });
         externals.chain(assumptions.iter().copied()).map(|literal| self.lit(literal)).collect()
+    }
+
+    /// What propagation derives from the literal: a model in which other literals may hold with
+    /// neither sign. `None` if it finds a conflict.
+    pub fn probe(&mut self, literal: Literal) -> Option<Model<'_>> {
+        self.engine.probe(self.lit(literal)).then(|| self.model())
+    }
+
+    pub fn atom_count(&self) -> u32 {
+        self.atoms.len() as u32
     }
 
     /// Those of all modules.

@@ -71,6 +71,17 @@ impl Engine {
         self.path.projection = Some(lits.iter().map(|lit| lit.var()).collect());
     }
 
+    /// Ends any search, and propagates `lit` alone. Tells whether that is free of conflict.
+    pub fn probe(&mut self, lit: Lit) -> bool {
+        self.backtrack(0);
+        if self.inconsistent || !self.trail.is_open(lit) {
+            return !self.inconsistent && self.trail.is_true(lit);
+        }
+        self.trail.open_level();
+        self.trail.assign(lit, Reason::Decision);
+        self.propagate().is_ok()
+    }
+
     pub fn is_exhausted(&self) -> bool {
         self.path.exhausted || self.inconsistent
     }

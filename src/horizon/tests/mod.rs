@@ -1,3 +1,5 @@
+mod techniques;
+
 use super::*;
 use crate::budget::Stop;
 use crate::source::Sources;
