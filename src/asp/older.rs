@@ -51,6 +51,10 @@ impl Reading {
         self.sentences.push(Sentence { formula, span, part });
     }
 
+    pub fn statements(&self) -> &[Statement] {
+        &self.statements
+    }
+
     pub fn take_sentences(&mut self) -> Vec<Sentence> {
         std::mem::take(&mut self.sentences)
     }

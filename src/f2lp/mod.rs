@@ -4,6 +4,7 @@
 //! stable models. Quantifiers are relativised to their ranges, which may therefore be empty.
 
 mod aggregate;
+mod derived;
 mod formula;
 mod range;
 mod term;
@@ -29,8 +30,10 @@ pub fn parse(sources: &mut Sources, files: &[FileId]) -> Result<Program, Vec<Dia
 /// Replaces the sentences by rules.
 pub fn translate(reading: &mut Reading) -> Result<(), Vec<Diagnostic>> {
     let (mut builder, mut names) = (Builder::with_prefix(asp::AUXILIARY_PREFIX), 0);
-    for Sentence { formula, span, part: (name, parameters) } in reading.take_sentences() {
-        let mut translator = Translator::new(reading, span, &mut names);
+    let sentences = reading.take_sentences();
+    let derived = derived::names(&sentences, reading.statements());
+    for Sentence { formula, span, part: (name, parameters) } in sentences {
+        let mut translator = Translator::new(reading, &derived, span, &mut names);
         let formula = translator.sentence(formula).map_err(|error| vec![error])?;
         let mut kinds = translator.rules;
         builder.enter(Part::Base, span);
@@ -47,6 +50,7 @@ pub fn translate(reading: &mut Reading) -> Result<(), Vec<Diagnostic>> {
 /// The state of the translation of one sentence.
 struct Translator<'a> {
     reading: &'a Reading,
+    derived: &'a FxHashSet<Name>,
     span: Span,
     /// How many auxiliary predicates all sentences have made here.
     names: &'a mut usize,
@@ -62,9 +66,14 @@ struct Translator<'a> {
 }
 
 impl<'a> Translator<'a> {
-    fn new(reading: &'a Reading, span: Span, names: &'a mut usize) -> Self {
+    fn new(
+        reading: &'a Reading,
+        derived: &'a FxHashSet<Name>,
+        span: Span,
+        names: &'a mut usize,
+    ) -> Self {
         let (scope, used, expansions, rules) = Default::default();
-        Self { reading, span, names, scope, used, needs_ranges: false, expansions, rules }
+        Self { reading, derived, span, names, scope, used, needs_ranges: false, expansions, rules }
     }
 
     fn fresh_predicate(&mut self, kind: &str) -> Name {

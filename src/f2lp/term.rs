@@ -70,7 +70,7 @@ impl Translator<'_> {
         let predicate =
             Name::new(&format!("{}{}", if atom.negated { MINUS } else { "" }, atom.name));
         Ok(Atom {
-            recursive: at != Position::Classical,
+            recursive: at != Position::Classical && self.derived.contains(&atom.name),
             ..Atom::new(predicate, arguments, Level::Rigid)
         })
     }

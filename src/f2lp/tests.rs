@@ -151,6 +151,7 @@ fn random_sentences_have_the_models_of_the_definition() {
 #[test]
 fn formulas_mix_with_rules() {
     for (text, expected) in [
+        ("#external e. [true] q <- (e -> p). p <- q.", &["e"]),
         ("p <- q. q.", &["p q"][..]),
         ("a -> b | c & d. a :- not e.", &["a b", "a c d"]),
         ("{p} <- true. false <- not p.", &["p"]),

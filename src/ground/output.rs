@@ -3,6 +3,7 @@
 use super::table::TableId;
 use crate::module::{Atom, Body, External, Head, Literal, Module, Weight};
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 /// Stands in `origins` for an auxiliary atom.
 const AUXILIARY: (TableId, u32) = (TableId(u32::MAX), 0);
@@ -21,6 +22,8 @@ pub struct Output {
     /// Choice rules that follow one another with the same body become one.
     choice: Vec<Atom>,
     choice_body: Vec<Literal>,
+    /// Those of `add_case`, each with the atom that it splits on first in its head.
+    cases: Vec<([Atom; 2], SmallVec<[Literal; 2]>)>,
     literals: Vec<Literal>,
     weights: Vec<Weight>,
 }
@@ -85,6 +88,13 @@ impl Output {
         }
     }
 
+    /// Adds `atom ∨ other ← body`, where `other` holds whenever `atom` does not. The rule matters
+    /// only on a loop through `atom`, and must not end its being external, so it waits for `finish`.
+    pub fn add_case(&mut self, atom: Atom, other: Atom, body: &[Literal]) {
+        self.words += 6 + body.len();
+        self.cases.push(([atom, other], body.into()));
+    }
+
     /// Adds a rule whose body says that the positive weights of the true `terms` reach `bound`.
     pub fn add_sum(&mut self, head: Head, terms: &mut [(Literal, Weight)], bound: Weight) {
         let (mut literals, mut weights) =
@@ -127,6 +137,9 @@ impl Output {
                 let (Head::Disjunction(atoms) | Head::Choice(atoms)) = rule.head;
                 atoms.iter().for_each(|atom| _ = self.externals.remove(atom));
             }
+        }
+        for (head, body) in self.cases.drain(..).filter(|x| !self.externals.contains(&x.0[0])) {
+            module.add(Head::Disjunction(&head), Body::Conjunction(&body));
         }
         module.externals.retain(|(atom, _)| self.externals.contains(atom));
         self.old_atoms = self.origins.len() as u32;

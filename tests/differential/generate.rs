@@ -1,5 +1,5 @@
 //! Random non-ground programs over few predicates and the numbers 0 to 3, so that rules interact
-//! and every grounding ends.
+//! and every grounding ends. They avoid three faults of clingo that `docs/asp.md` describes.
 
 use fastrand::Rng;
 
@@ -9,11 +9,16 @@ pub struct Generator {
     rng: Rng,
     /// Whether atoms have the step `t` as their last argument.
     stepped: bool,
+    /// The local variable, which has another name in heads than in bodies.
+    local: &'static str,
+    /// Whether terms have one value, and weights no sign.
+    no_pools: bool,
+    no_minus: bool,
 }
 
 impl Generator {
     pub fn new(seed: u64, stepped: bool) -> Self {
-        Self { rng: Rng::with_seed(seed), stepped }
+        Self { rng: Rng::with_seed(seed), stepped, local: "U", no_pools: false, no_minus: false }
     }
 
     pub fn rules(&mut self) -> String {
@@ -73,6 +78,7 @@ impl Generator {
     fn term(&mut self, scope: Scope) -> String {
         let (x, y) = (self.leaf(scope), self.leaf(scope));
         match self.rng.u32(..100) {
+            _ if self.no_pools => self.single(scope),
             0..6 => format!("({x}..{y})"),
             6..12 => format!("({x};{y})"),
             12 => format!("@both({x})"),
@@ -143,8 +149,8 @@ impl Generator {
     ) -> String {
         let (mut scope, mut condition) = (scope.to_vec(), Vec::new());
         if self.chance(50) {
-            condition.push(self.binder(&scope, "U"));
-            scope.push("U");
+            condition.push(self.binder(&scope, self.local));
+            scope.push(self.local);
         }
         while self.chance(35) || (conditional && condition.is_empty()) {
             condition.push(self.literal(&scope));
@@ -175,7 +181,8 @@ impl Generator {
     }
 
     fn weight(&mut self, scope: Scope) -> String {
-        format!("{}({})", self.pick(&["", "", "-"]), self.term(scope))
+        let sign = if self.no_minus { "" } else { self.pick(&["", "", "-"]) };
+        format!("{sign}({})", self.term(scope))
     }
 
     fn tuple(&mut self, scope: Scope) -> String {
@@ -214,9 +221,19 @@ impl Generator {
     }
 
     fn head(&mut self, scope: Scope) -> String {
+        self.local = "V";
+        let head = self.head_elements(scope);
+        (self.local, self.no_minus) = ("U", false);
+        head
+    }
+
+    fn head_elements(&mut self, scope: Scope) -> String {
         let atom = |this: &mut Self, scope: Scope| this.atom(scope, true);
         let disjunct = |this: &mut Self, scope: Scope| {
-            this.pick(&["", "", "", "", "not ", "not not "]).to_owned() + &atom(this, scope)
+            this.no_pools = scope.contains(&"V");
+            let atom = atom(this, scope);
+            this.no_pools = false;
+            this.pick(&["", "", "", "", "not ", "not not "]).to_owned() + &atom
         };
         let weighted =
             |x: &mut Self, scope: Scope| format!("{} : {}", x.tuple(scope), atom(x, scope));
@@ -225,7 +242,11 @@ impl Generator {
             5..20 => return self.elements(scope, false, disjunct),
             20..50 => return format!("{{{}}}", self.elements(scope, false, atom)),
             50..56 => format!("{{{}}}", self.elements(scope, false, atom)),
-            56..62 => format!("{}{{{}}}", self.function(), self.elements(scope, false, weighted)),
+            56..62 => {
+                let function = self.function();
+                self.no_minus = function == "#sum+";
+                format!("{function}{{{}}}", self.elements(scope, false, weighted))
+            }
             _ => return atom(self, scope),
         };
         self.guarded(scope, aggregate)

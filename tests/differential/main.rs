@@ -147,19 +147,32 @@ fn random_programs_agree_with_clingo() {
     let mut oracle = oracle.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     let mut questions = oracle.stdin.take().unwrap();
     let mut answers = BufReader::new(oracle.stdout.take().unwrap()).lines();
-    let (mut compared, mut skipped, mut different) = (0, 0, 0);
+    let (mut compared, mut skipped, mut asked_again, mut different) = (0, 0, 0, 0);
     for seed in first.. {
         let case = Case::new(seed);
         let steps = if case.task == Task::Step { STEPS } else { 0 };
-        writeln!(questions, "{}", json!([case.program, steps])).unwrap();
-        let answer: Value = serde_json::from_str(&answers.next().unwrap().unwrap()).unwrap();
+        let mut ask = |declared: bool| -> Value {
+            writeln!(questions, "{}", json!([case.program, steps, declared])).unwrap();
+            serde_json::from_str(&answers.next().unwrap().unwrap()).unwrap()
+        };
+        let answer = ask(false);
         if answer.is_null() {
             skipped += 1;
             assert!(skipped < 20 + count / 5, "clingo answers too few programs");
             continue;
         }
-        let expected = case.expected(items(&answer).map(|x| model(&x[0], &x[1])).collect());
-        let found = case.our_models().map(|models| case.normalised(models));
+        let read =
+            |answer: Value| case.expected(items(&answer).map(|x| model(&x[0], &x[1])).collect());
+        let (mut expected, found) = (read(answer), case.our_models().map(|x| case.normalised(x)));
+        if found.as_ref() != Ok(&expected) {
+            // clingo loses instances of a recursive head with conditions, unless it knows the atoms.
+            let answer = ask(true);
+            if answer.is_null() {
+                skipped += 1;
+                continue;
+            }
+            (expected, asked_again) = (read(answer), asked_again + 1);
+        }
         if found.as_ref() != Ok(&expected) {
             different += 1;
             println!(
@@ -174,6 +187,8 @@ fn random_programs_agree_with_clingo() {
     }
     drop(questions);
     assert!(oracle.wait().unwrap().success());
-    println!("{compared} compared, {different} different, {skipped} skipped");
+    println!(
+        "{compared} compared, {asked_again} asked again, {different} different, {skipped} skipped"
+    );
     assert_eq!(different, 0);
 }

@@ -21,14 +21,27 @@ class Functions:
         return [term, Number(1)]
 
 
-def models(program: str, steps: int) -> list[Model] | None:
+def declare_atoms(control: Control, step: int | None) -> None:
+    """Makes all atoms known in advance, as externals that are false unless a rule derives them."""
+    last = "" if step is None else f",{step}"
+    atoms = [f"{name}(0..3{last})" for name in ("p", "q", "-p", "a")]
+    atoms += [f'r(((0..3,"s");f(0..3,0..3)){last})', *(["a", "b"] if step is None else [])]
+    control.add(f"atoms{step}", [], "".join(f"#external {atom}." for atom in atoms))
+    control.ground([(f"atoms{step}", [])])
+
+
+def models(program: str, steps: int, declared: bool) -> list[Model] | None:
     """clasp's preprocessing of equivalences is off, as it loses models of some disjunctions."""
     options = [str(MAX_MODELS), "--opt-mode=enum", "--eq=0"]
     control = Control(options, logger=lambda _code, _text: None)
     try:
         control.add("base", [], program)
+        if declared and steps == 0:
+            declare_atoms(control, None)
         control.ground([("base", [])], Functions())
         for step in range(1, steps + 1):
+            if declared:
+                declare_atoms(control, step)
             control.ground([("step", [Number(step)])], Functions())
     except RuntimeError:
         return None

@@ -127,7 +127,7 @@ pub fn implication(
         for &literal in condition {
             if output.may_loop(literal) {
                 let known = [literal, consequence].map(|x| Literal::doubly_negative(x.atom()));
-                output.rule(&[holds, literal.atom()], &known);
+                output.add_case(literal.atom(), holds, &known);
             }
         }
     }

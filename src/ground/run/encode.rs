@@ -213,7 +213,7 @@ impl Engine {
             let falsity = self.output.auxiliary();
             self.output.rule(&[falsity], &[literal.negated()]);
             self.output.rule(&[falsity], &[Literal::positive(holds)]);
-            self.output.rule(&[literal.atom(), falsity], &[Literal::doubly_negative(holds)]);
+            self.output.add_case(literal.atom(), falsity, &[Literal::doubly_negative(holds)]);
             Literal::positive(falsity)
         })
     }

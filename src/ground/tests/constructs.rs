@@ -137,3 +137,25 @@ fn recursion_through_an_aggregate_takes_linear_work() {
         assert!(run.grounder.engine.work() < 3000 * 100, "{body}");
     }
 }
+
+#[test]
+fn an_external_in_a_recursive_condition_keeps_its_value() {
+    for rule in ["a :- b : e.", "a :- #sum{1,x : b; -1,y : e} >= 0."] {
+        let text = format!("#external e : a. [true] {{a}}. b :- a. {rule}");
+        assert_eq!(super::Run::new(&text).models(), ["a b e", "e"], "{rule}");
+    }
+}
+
+/// clingo 5.8 gives other answers for each of these.
+#[test]
+fn heads_with_conditions_follow_their_definition() {
+    for (text, models) in [
+        ("a(0). p : a(U); a(2) :- a(X).", &["a(0) a(2)", "a(0) p"][..]),
+        ("a(1). {p(U) : a(U); a(2) : p(U)} = 2.", &["a(1) a(2) p(1)"]),
+        ("{b : q(U)} :- #count{U : p(U)} > 0. p(1). q(2). #show b/0.", &["", "b"]),
+        ("#sum+{-2 : b; 2 : a} <= 1.", &["", "b"]),
+        ("q; r(U..2) : U = 1..2.", &["q", "r(2)"]),
+    ] {
+        assert_eq!(super::Run::new(text).models(), models, "{text}");
+    }
+}
