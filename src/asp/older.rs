@@ -125,9 +125,11 @@ impl Reading {
         self.push(StatementKind::Part { name: part.into(), parameters: vec![step] }, span);
     }
 
-    /// iclingo has no length 0.
+    /// iclingo has no length 0, and no atom `query` to show.
     fn start_at_one(&mut self) {
         let step = Name::new("t");
+        let predicate = Predicate { name: query(step).name, arity: 1, negated: false };
+        self.hiding.hidden.push(Selector::whole(predicate, Span::NONE));
         self.directive(Directive::Volatile(step), Span::NONE);
         let first = Term::Function(step, Vec::new());
         let links = vec![(Relation::Equal, Term::Integer(0))];

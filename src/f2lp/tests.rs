@@ -151,8 +151,8 @@ fn random_sentences_have_the_models_of_the_definition() {
 #[test]
 fn formulas_mix_with_rules() {
     for (text, expected) in [
-        ("#external e. [true] q <- (e -> p). p <- q.", &["e"]),
-        ("p <- q. q.", &["p q"][..]),
+        ("#external e. [true] q <- (e -> p). p <- q.", &["e"][..]),
+        ("p <- q. q.", &["p q"]),
         ("a -> b | c & d. a :- not e.", &["a b", "a c d"]),
         ("{p} <- true. false <- not p.", &["p"]),
         ("#extensional p. q <- not not p.", &["", "p q"]),

@@ -151,8 +151,8 @@ fn random_programs_agree_with_clingo() {
     for seed in first.. {
         let case = Case::new(seed);
         let steps = if case.task == Task::Step { STEPS } else { 0 };
-        let mut ask = |declared: bool| -> Value {
-            writeln!(questions, "{}", json!([case.program, steps, declared])).unwrap();
+        let mut ask = |twins: bool| -> Value {
+            writeln!(questions, "{}", json!([case.program, steps, twins])).unwrap();
             serde_json::from_str(&answers.next().unwrap().unwrap()).unwrap()
         };
         let answer = ask(false);
@@ -165,7 +165,7 @@ fn random_programs_agree_with_clingo() {
             |answer: Value| case.expected(items(&answer).map(|x| model(&x[0], &x[1])).collect());
         let (mut expected, found) = (read(answer), case.our_models().map(|x| case.normalised(x)));
         if found.as_ref() != Ok(&expected) {
-            // clingo loses instances of a recursive head with conditions, unless it knows the atoms.
+            // clingo loses instances of a recursive head with conditions, which twins conceal from it.
             let answer = ask(true);
             if answer.is_null() {
                 skipped += 1;

@@ -5,7 +5,9 @@ The answer is `null` for a program that clingo refuses or that has too many mode
 
 import json
 import sys
+from collections.abc import Iterable
 
+from clingo import ast
 from clingo.control import Control
 from clingo.symbol import Number, Symbol
 
@@ -21,33 +23,68 @@ class Functions:
         return [term, Number(1)]
 
 
-def declare_atoms(control: Control, step: int | None) -> None:
-    """Makes all atoms known in advance, as externals that are false unless a rule derives them."""
-    last = "" if step is None else f",{step}"
-    atoms = [f"{name}(0..3{last})" for name in ("p", "q", "-p", "a")]
-    atoms += [f'r(((0..3,"s");f(0..3,0..3)){last})', *(["a", "b"] if step is None else [])]
-    control.add(f"atoms{step}", [], "".join(f"#external {atom}." for atom in atoms))
-    control.ground([(f"atoms{step}", [])])
+class Twins(ast.Transformer):
+    """Writes `twin(A)` for each atom A but the externals `e`."""
+
+    def visit_SymbolicAtom(self, atom: ast.AST) -> ast.AST:
+        if str(atom).startswith("e("):
+            return atom
+        return atom.update(symbol=ast.Function(atom.symbol.location, "twin", [atom.symbol], 0))
 
 
-def models(program: str, steps: int, declared: bool) -> list[Model] | None:
-    """clasp's preprocessing of equivalences is off, as it loses models of some disjunctions."""
+class Conditions(ast.Transformer):
+    """Puts twins into the conditions of a head."""
+
+    def visit_ConditionalLiteral(self, element: ast.AST) -> ast.AST:
+        return element.update(condition=[Twins()(literal) for literal in element.condition])
+
+
+def add_with_twins(control: Control, program: str, steps: int) -> None:
+    """Adds an equivalent program in which the grounder sees no recursion through a compound head.
+
+    The twins are external until the part `link`, grounded last, ties each to its atom.
+    """
+
+    def add(statement: ast.AST) -> None:
+        if statement.ast_type == ast.ASTType.Rule and statement.head.ast_type != ast.ASTType.Literal:
+            body = [Twins()(literal) for literal in statement.body]
+            statement = statement.update(head=Conditions()(statement.head), body=body)
+        builder.add(statement)
+
+    with ast.ProgramBuilder(control) as builder:
+        ast.parse_string(program, add)
+    last = ",T" if steps else ""
+    atoms = [f"{name}(X{last})" for name in ("p", "q", "-p", "a")]
+    atoms += [f'r((X,"s"){last})', f"r(f(X,Y){last})", "a", "b"]
+    values = f"X=0..3, Y=0..3, T=0..{steps}"
+    control.add("twins", [], "".join(f"#external twin({a}) : {values}." for a in atoms))
+    links = (f"twin({a}) :- {a}. {a} :- twin({a})." for a in atoms)
+    control.add("link", [], "".join(links))
+    control.ground([("twins", [])])
+
+
+def models(program: str, steps: int, twins: bool) -> list[Model] | None:
+    """Without clasp's preprocessing, which is no part of the language."""
     options = [str(MAX_MODELS), "--opt-mode=enum", "--eq=0"]
     control = Control(options, logger=lambda _code, _text: None)
     try:
-        control.add("base", [], program)
-        if declared and steps == 0:
-            declare_atoms(control, None)
+        if twins:
+            add_with_twins(control, program, steps)
+        else:
+            control.add("base", [], program)
         control.ground([("base", [])], Functions())
         for step in range(1, steps + 1):
-            if declared:
-                declare_atoms(control, step)
             control.ground([("step", [Number(step)])], Functions())
+        control.ground([("link", [])])
     except RuntimeError:
         return None
     with control.solve(yield_=True) as handle:
-        found = [([str(x) for x in model.symbols(shown=True)], model.cost) for model in handle]
+        found = [(shown(model.symbols(shown=True)), model.cost) for model in handle]
     return found if len(found) < MAX_MODELS else None
+
+
+def shown(symbols: Iterable[Symbol]) -> list[str]:
+    return [text for text in map(str, symbols) if not text.startswith("twin(")]
 
 
 if __name__ == "__main__":

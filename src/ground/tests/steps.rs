@@ -103,4 +103,5 @@ fn older_directives_hold_in_whole_programs() {
     let mut run = Run::new(text);
     (1..=2).for_each(|t| run.step(t).unwrap());
     assert_eq!(run.models(), ["p(0) p(2)"]);
+    assert!(run.grounder.shown().iter().all(|x| run.grounder.value(x.0).to_string() != "query(2)"));
 }
