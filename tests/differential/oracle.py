@@ -79,8 +79,12 @@ def models(program: str, steps: int, twins: bool) -> list[Model] | None:
     except RuntimeError:
         return None
     with control.solve(yield_=True) as handle:
-        found = [(shown(model.symbols(shown=True)), model.cost) for model in handle]
-    return found if len(found) < MAX_MODELS else None
+        found = [
+            (frozenset(model.symbols(atoms=True)), (shown(model.symbols(shown=True)), model.cost))
+            for model in handle
+        ]
+    # Without its preprocessing, clasp may find one model twice.
+    return list(dict(found).values()) if len(found) < MAX_MODELS else None
 
 
 def shown(symbols: Iterable[Symbol]) -> list[str]:

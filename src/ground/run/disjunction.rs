@@ -1,11 +1,11 @@
 //! Disjunctive heads. As in clingo, `a : c` stands for `(C → a) ∧ ¬¬C`, where `C` is the
-//! disjunction of all instances of `c` that give the same `a`.
+//! disjunction of all instances of `c` that give the same values to the variables of `a`.
 
 use super::conditional::implication;
 use super::memo::{Dependence, Solutions};
 use super::{Engine, Outcome};
 use crate::ground::plan::{Pass, Plan};
-use crate::ground::rule::Disjunct;
+use crate::ground::rule::{Disjunct, slots_of};
 use crate::ground::schedule::Recursion;
 use crate::module::{Atom, Head, Literal};
 use crate::term::Symbol;
@@ -32,12 +32,15 @@ impl Engine {
         let (mut solutions, start) = (self.memo.borrow_solutions(), head.len());
         // The atoms of each of `solutions.tuples` are `head[ends[n]..ends[n + 1]]`.
         let mut ends = smallvec::SmallVec::<[usize; 8]>::from_slice(&[start]);
+        let conditional = disjunct.atoms.iter().filter(|_| !disjunct.condition.steps.is_empty());
+        let variables = slots_of(conditional.flat_map(|atoms| &atoms.atom.arguments));
         self.join(&disjunct.condition, &mut |this, base| {
             let first = head.len();
             this.head_atoms(&disjunct.atoms, head)?;
             let key = &mut this.evaluator.stack;
             key.clear();
             key.extend(head[first..].iter().map(|atom| Symbol::ordinal(atom.index())));
+            key.extend(variables.iter().map(|slot| this.evaluator.slots[slot.index()]));
             let (number, new) = solutions.tuples.insert(key);
             if new {
                 ends.push(head.len())

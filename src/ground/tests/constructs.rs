@@ -159,3 +159,9 @@ fn heads_with_conditions_follow_their_definition() {
         assert_eq!(super::Run::new(text).models(), models, "{text}");
     }
 }
+
+#[test]
+fn disjuncts_for_different_values_stay_apart_even_if_their_atoms_coincide() {
+    assert_eq!(super::Run::new("q(1). q(V/2) : q(V).").models(), Vec::<String>::new());
+    assert_eq!(super::Run::new("q(1). q(0) : q(V).").models(), ["q(0) q(1)"]);
+}
