@@ -1,0 +1,107 @@
+//! What is compared. A new case is a line in a section, and a new peer is a section.
+
+use std::fs::File;
+use std::process::Command;
+
+use crate::measure::field;
+use crate::{Bench, Result, on_inputs, tools};
+
+pub struct Section {
+    pub title: &'static str,
+    pub peer: &'static str,
+    /// Each with its name and its arguments.
+    pub cases: &'static [(&'static str, &'static str)],
+    /// Our side and the peer's, from a case's arguments. What this runs itself is not timed.
+    pub contenders: fn(&Bench, &str) -> Result<[Contender; 2]>,
+}
+
+pub struct Contender {
+    pub command: Command,
+    /// The answer in the end of the output, if it has one. Both sides must give the same text.
+    pub answer: fn(&str) -> Option<String>,
+}
+
+pub const SECTIONS: &[Section] = &[
+    Section {
+        title: "Descriptions",
+        peer: "clingo",
+        cases: &[
+            ("traffic, 4 cars", "traffic.cp cars=4 road=60"),
+            ("traffic, 6 cars", "traffic.cp cars=6 road=70"),
+            ("blocks with costs, 20", "blocks.cp blocks=20"),
+            ("blocks with costs, 30", "blocks.cp blocks=30"),
+            ("spacecraft, span 18", "spacecraft.cp span=18 fastest=5"),
+            ("spacecraft, span 22", "spacecraft.cp span=22 fastest=6"),
+            ("Hanoi, 5 disks", "hanoi.cp disks=5"),
+            ("Hanoi, 6 disks", "hanoi.cp disks=6"),
+            ("ferryman, 14 pairs", "ferryman.cp pairs=14 seats=4"),
+            ("ferryman, 22 pairs", "ferryman.cp pairs=22 seats=4"),
+        ],
+        contenders: description,
+    },
+    Section {
+        title: "Plain programs",
+        peer: "clingo",
+        cases: &[
+            ("transitive closure (grounding)", "closure.lp -c n=800"),
+            ("Latin square (grounding)", "latin.lp -c n=30"),
+            ("Schur numbers (tight)", "schur.lp -c n=110 -c k=5"),
+            ("pigeons (unsatisfiable)", "pigeons.lp -c n=9"),
+            ("knight's tour (not tight)", "knight.lp -c n=40"),
+            ("Golomb ruler (optimisation)", "golomb.lp -c n=9"),
+        ],
+        contenders: program,
+    },
+    Section {
+        title: "Grounding alone",
+        peer: "gringo",
+        cases: &[
+            ("transitive closure", "closure.lp -c n=800"),
+            ("Latin square", "latin.lp -c n=30"),
+            ("knight's tour", "knight.lp -c n=100"),
+        ],
+        contenders: grounding,
+    },
+];
+
+/// clingo gets the rules that we export for the query `main`.
+fn description(bench: &Bench, arguments: &str) -> Result<[Contender; 2]> {
+    let ours = || bench.ours(&format!("{arguments} query=main"));
+    let rules = bench.scratch.path().join("exported.lp");
+    if !ours().arg("--to-pre-processor").stdout(File::create(&rules)?).status()?.success() {
+        return Err("the export failed".into());
+    }
+    let mut clingo = tools::clingo();
+    clingo.arg(rules);
+    Ok([ours(), clingo].map(|command| Contender { command, answer: plan_length }))
+}
+
+fn program(bench: &Bench, arguments: &str) -> Result<[Contender; 2]> {
+    let commands = [bench.ours(arguments), on_inputs(tools::clingo(), arguments)];
+    Ok(commands.map(|command| Contender { command, answer: verdict }))
+}
+
+fn grounding(bench: &Bench, arguments: &str) -> Result<[Contender; 2]> {
+    let ours = bench.ours(&format!("{arguments} --to-grounder --ground-format=aspif"));
+    let commands = [ours, on_inputs(tools::gringo(), arguments)];
+    Ok(commands.map(|command| Contender { command, answer: whole_aspif }))
+}
+
+fn verdict(output: &str) -> Option<String> {
+    output.lines().find_map(|line| match line {
+        "SATISFIABLE" | "UNSATISFIABLE" => Some(line.to_lowercase()),
+        "OPTIMUM FOUND" => Some(format!("optimum {}", field(output, "Optimization ")?)),
+        _ => None,
+    })
+}
+
+/// The first call tries length 0.
+fn plan_length(output: &str) -> Option<String> {
+    let length = field(output, "Calls")?.parse::<u32>().ok()?.checked_sub(1)?;
+    (verdict(output)? == "satisfiable").then(|| format!("{length} steps"))
+}
+
+/// Two grounders need not write the same rules, so only the mark that ends them is checked.
+fn whole_aspif(output: &str) -> Option<String> {
+    output.ends_with("\n0\n").then(|| "aspif".to_owned())
+}

@@ -1,0 +1,2 @@
+% Enumeration: over a million answer sets.
+{ in(1..20) }.
