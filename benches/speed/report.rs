@@ -2,6 +2,7 @@
 
 use std::env::consts::{ARCH, OS};
 use std::fmt::Display;
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::Command;
 use std::{fs, thread};
@@ -23,7 +24,8 @@ pub struct Report {
 
 impl Report {
     pub fn line(&mut self, line: &str) {
-        println!("{line}");
+        // A reader that has closed the pipe must not cost the page its results.
+        writeln!(io::stdout(), "{line}").ok();
         self.text.extend([line, "\n"]);
     }
 
