@@ -7,6 +7,7 @@
 mod declare;
 mod elaborate;
 mod instances;
+mod invariant;
 mod language;
 mod laws;
 mod limits;
@@ -18,6 +19,7 @@ mod report;
 mod show;
 mod syntax;
 
+pub use invariant::OBLIGATIONS;
 pub use language::{Dialect, Language};
 
 use crate::formula::{Category, Theory};
@@ -43,7 +45,7 @@ pub fn load(
     let description = read::read(sources, files, settings, &mut report);
     let mut scope = declare::declare(&description, settings, &mut report);
     let (rules, contributions) = laws::rules(&description, &mut scope, &mut report);
-    let queries = query::queries(&description, &mut scope, &mut report);
+    let queries = query::queries(&description, &rules, &mut scope, &mut report);
     let visibility = show::visibility(&description.shows, &mut scope, &mut report);
     scope.sorts.warn_if_empty(&mut report);
     scope.check_last_words(&mut report);

@@ -4,13 +4,14 @@ use super::declare::Scope;
 use super::elaborate::{Context, Elaborator, Use};
 use super::report::{Checked, REPORTED, Report, fail};
 use super::syntax::{self, Binary, Description, Expr, ExprKind};
-use super::{Dialect, Language, laws};
-use crate::formula::{Category, Formula, Item, Query, Step, Steps, Term};
+use super::{Dialect, Language, invariant, laws};
+use crate::formula::{Category, Formula, Item, Query, Rule, Step, Steps, Term};
 use crate::source::{Diagnostic, Span};
 use crate::term::Name;
 
 pub fn queries(
     description: &Description,
+    rules: &[Rule],
     scope: &mut Scope<'_>,
     report: &mut Report,
 ) -> Vec<Query> {
@@ -32,7 +33,16 @@ pub fn queries(
             );
         } else {
             labels.insert(query.label, query.span);
+            let claims = invariant::obligations(
+                &query,
+                &written.invariant,
+                written.place,
+                rules,
+                scope,
+                report,
+            );
             queries.push(query);
+            queries.extend(report.absorb(claims).into_iter().flatten());
         }
     }
     let built_in = [("sat", fixed.unwrap_or(0)), ("states", 0), ("transitions", 1)];
@@ -83,8 +93,10 @@ fn query(
             "stamp its atoms, as in `0: p`, or move the law out of the query",
         );
     }
+    // A claim that no plan exists is about all lengths, in either dialect.
+    let open = (!written.invariant.is_empty() && written.lengths.is_none()).then_some((0, None));
     let lengths = fixed.map_or_else(
-        || lengths(written.lengths.as_ref(), scope),
+        || open.map_or_else(|| lengths(written.lengths.as_ref(), scope), Ok),
         |length| Ok((length, Some(length))),
     )?;
     let formulas =
@@ -115,7 +127,7 @@ fn length(expr: &Expr, scope: &Scope<'_>) -> Checked<u32> {
 
 fn lengths(written: Option<&Expr>, scope: &Scope<'_>) -> Checked<(u32, Option<u32>)> {
     let bound = |expr: &Expr| {
-        if expr.is_word("infinity") || expr.is_word("infinite") {
+        if ["infinity", "infinite", "any"].iter().any(|word| expr.is_word(word)) {
             Ok(None)
         } else {
             length(expr, scope).map(Some)

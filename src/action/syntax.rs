@@ -256,6 +256,8 @@ pub struct Query {
     pub label: Option<Expr>,
     pub lengths: Option<Expr>,
     pub items: Vec<Expr>,
+    /// What follows `invariant:`.
+    pub invariant: Vec<Expr>,
     /// The items of an `nmquery`.
     pub laws: Vec<Law>,
     pub span: Span,

@@ -97,6 +97,11 @@ pub struct Arguments {
     #[arg(short, long, ignore_case = true, default_value = "incremental")]
     pub mode: Schedule,
 
+    /// Among the shortest plans, finds those with the fewest `actions`, or with the least last
+    /// value of an integer fluent
+    #[arg(long, alias = "minimise", value_name = "WHAT")]
+    pub minimize: Option<String>,
+
     /// How to print results
     #[arg(long, ignore_case = true, default_value = "text")]
     pub format: Format,

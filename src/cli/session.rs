@@ -6,7 +6,7 @@ use super::report::Statistics;
 use super::watchdog::Watchdog;
 use super::{Console, Fault, Prompt, Report, Status, prompt::Reply, words};
 use crate::budget::Budget;
-use crate::facade::Step;
+use crate::facade::{Objective, Step};
 use crate::{Description, Error, ErrorKind, Message, Mode, Outcome, Request, Solutions, Verdict};
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
@@ -96,7 +96,8 @@ impl Session {
             Schedule::Incremental => Mode::Incremental,
             Schedule::StaticAuto | Schedule::StaticManual => Mode::Static,
         };
-        let request = request.mode(mode).threads(self.arguments.threads);
+        let objective = self.arguments.minimize.as_deref().map(Objective::named);
+        let request = request.mode(mode).threads(self.arguments.threads).minimise(objective);
         let left = self.deadline().map(|end| end.saturating_duration_since(Instant::now()));
         left.into_iter()
             .fold(request.interrupt(self.watchdog.interrupt.clone()), Request::time_limit)
@@ -115,6 +116,7 @@ impl Session {
         let exactly = |length| request.clone().min_length(length).max_length(Some(length));
         let mut attempt = if manual { exactly(first) } else { request.clone() };
         let mut calls = 0;
+        description.check_objective(&self.limited(request.clone()))?;
         self.report.begin(&request.label, self.start)?;
         loop {
             let start = Instant::now();

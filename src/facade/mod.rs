@@ -2,6 +2,8 @@
 
 mod description;
 mod error;
+mod objective;
+mod reasons;
 mod request;
 mod settings;
 mod solving;
@@ -9,6 +11,7 @@ mod staged;
 
 pub use description::{Description, Input, Query};
 pub use error::{Error, ErrorKind, Message};
+pub use objective::Objective;
 pub use request::Request;
 pub use settings::{Dialect, Language, Settings};
 pub use solving::{Outcome, Solutions, Step, Verdict};

@@ -1,6 +1,6 @@
 //! What to solve: a query, and the lengths to try.
 
-use super::{Description, Error, ErrorKind};
+use super::{Description, Error, ErrorKind, Objective};
 use crate::asp::{Program, Statement, StatementKind};
 use crate::budget::Budget;
 use crate::horizon::{MAX_LENGTH, Mode};
@@ -17,9 +17,10 @@ use std::time::{Duration, Instant};
 pub struct Request {
     pub(crate) label: String,
     min_length: Option<u32>,
-    max_length: Option<Option<u32>>,
+    pub(super) max_length: Option<Option<u32>>,
     pub(super) mode: Mode,
     pub(super) threads: NonZeroUsize,
+    pub(crate) objective: Option<Objective>,
     time_limit: Option<Duration>,
     interrupt: Arc<AtomicBool>,
 }
@@ -33,6 +34,7 @@ impl Request {
             max_length: None,
             mode: Mode::default(),
             threads: NonZeroUsize::MIN,
+            objective: None,
             time_limit: None,
             interrupt: Arc::default(),
         }
@@ -66,6 +68,10 @@ impl Request {
     /// Stops grounding and solving soon after another thread sets the flag.
     pub fn interrupt(self, flag: Arc<AtomicBool>) -> Self {
         Self { interrupt: flag, ..self }
+    }
+
+    pub(crate) fn minimise(self, objective: Option<Objective>) -> Self {
+        Self { objective, ..self }
     }
 
     /// The limits of a run that starts now.

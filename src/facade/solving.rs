@@ -1,11 +1,13 @@
 //! Solving: the models of the loop over lengths, passed on as histories.
 
-use super::{Description, Error, Message, Request, with_large_stack};
+use super::reasons::{self, INVARIANT_HOLDS, OBLIGATIONS};
+use super::{Description, Error, Message, Objective, Request, with_large_stack};
 use crate::asp::{Statement, StatementKind};
 use crate::budget::Stop;
 use crate::horizon::{Event, Horizon, Problem, Summary};
+use crate::module::Weight;
 use crate::script::Runtime;
-use crate::source::{Diagnostic, Failure, Severity, Span};
+use crate::source::{Diagnostic, Failure, Span};
 use crate::transition::{History, Table};
 use rustc_hash::FxHashSet;
 use std::iter::FusedIterator;
@@ -38,6 +40,19 @@ pub struct Outcome {
     pub calls: u32,
     /// Set if the time limit or the interrupt ended the run.
     pub stopped: Option<Stop>,
+    /// Why no length at all has a solution.
+    pub(crate) reason: Option<String>,
+    /// What is wrong with the query's invariant, and where.
+    pub(crate) counterexample: Option<(&'static str, History)>,
+    pub(crate) optimum: Option<Optimum>,
+}
+
+/// The least cost found.
+#[derive(Clone, Debug)]
+pub struct Optimum {
+    pub objective: Objective,
+    pub cost: Weight,
+    pub proved: bool,
 }
 
 impl Outcome {
@@ -48,7 +63,18 @@ impl Outcome {
             (0, true) => Verdict::Unsatisfiable,
             (0, false) => Verdict::Unknown,
         };
-        Self { verdict, solutions, complete, ruled_out: ruled_out.clone(), calls, stopped }
+        let reason = summary.proof.as_ref().filter(|_| solutions == 0).map(reasons::describe);
+        Self {
+            verdict,
+            solutions,
+            complete,
+            ruled_out: ruled_out.clone(),
+            calls,
+            stopped,
+            reason,
+            counterexample: None,
+            optimum: None,
+        }
     }
 }
 
@@ -56,28 +82,58 @@ impl Description {
     /// Starts to look for the least length at which the query has a solution. The iterator does
     /// the work. This call fails only if the request names no query or leaves no length to try.
     pub fn solve(&self, request: &Request) -> Result<Solutions<'_>, Error> {
-        let (min_length, max_length) = self.lengths(request)?;
-        let program = with_large_stack(|| self.rules(Some(request)))?;
+        let problem = self.problem(request)?;
         let is_cost = |it: &&Statement| matches!(it.kind, StatementKind::Minimize { .. });
-        let ignored = program.statements.iter().find(is_cost).map(|cost| {
+        let ignored = problem.program.statements.iter().find(is_cost).map(|cost| {
             let warning = Diagnostic::warning(cost.span, "costs have no effect on histories")
-                .with_help("to optimise, export with `--to-pre-processor` and run that `.lp` file");
+                .with_help(
+                    "use `--minimize`, or export with `--to-pre-processor` and run that `.lp` file",
+                );
             Message::new(warning, &self.sources)
         });
-        let (mode, access) = (request.mode, self.access);
-        let problem =
-            Problem { program, min_length, max_length, mode, access, ..Problem::default() };
-        let horizon = Horizon::new(problem, request.budget());
-        let mut warnings = Vec::from_iter(ignored);
-        if request.threads.get() > 1 {
-            let text = "`--threads` has no effect: the search runs in one thread";
-            warnings.push(Message::new(
-                Diagnostic::new(Severity::Note, Span::NONE, text),
-                &self.sources,
-            ));
-        }
+        let mut obligations = self.obligations(request)?;
+        let (horizon, aim) = match (obligations.pop(), &request.objective) {
+            (Some((fault, horizon)), _) => {
+                (horizon, Aim::Invariant { fault, obligations, counterexample: None })
+            }
+            (None, None) => (Horizon::new(problem, request.budget()), Aim::Histories),
+            (None, Some(objective)) => (
+                Horizon::new(problem, request.budget()),
+                Aim::Cheapest { objective: objective.clone(), best: None, given: 0 },
+            ),
+        };
         let (table, stopped, warned) = Default::default();
-        Ok(Solutions { description: self, horizon, table, stopped, warnings, warned })
+        Ok(Solutions {
+            description: self,
+            horizon,
+            aim,
+            table,
+            stopped,
+            warnings: Vec::from_iter(ignored),
+            warned,
+        })
+    }
+
+    fn problem(&self, request: &Request) -> Result<Problem, Error> {
+        let (min_length, max_length) = self.lengths(request)?;
+        let mut program = with_large_stack(|| self.rules(Some(request)))?;
+        request.objective.iter().try_for_each(|objective| objective.extend(&mut program, self))?;
+        let (mode, access) = (request.mode, self.access);
+        Ok(Problem { program, min_length, max_length, mode, access, ..Problem::default() })
+    }
+
+    /// The searches for a counterexample to the query's invariant, the first last. A bound on the
+    /// length turns the claim back into a search for plans.
+    fn obligations(&self, request: &Request) -> Result<Vec<(&'static str, Horizon)>, Error> {
+        let mut searches = Vec::new();
+        for (suffix, fault) in OBLIGATIONS.into_iter().rev() {
+            let obligation = Request::new(format!("{}{suffix}", request.label));
+            let exists = self.queries().any(|query| query.label() == obligation.label);
+            if exists && request.max_length.flatten().is_none() {
+                searches.push((fault, Horizon::new(self.problem(&obligation)?, request.budget())));
+            }
+        }
+        Ok(searches)
     }
 
     /// Runs the scripts within the request's limits, and looks up each function that is called.
@@ -106,11 +162,28 @@ impl Description {
 pub struct Solutions<'a> {
     description: &'a Description,
     horizon: Horizon,
+    aim: Aim,
     /// Made at the first model.
     table: Option<Table>,
     stopped: Option<Stop>,
     warnings: Vec<Message>,
     warned: FxHashSet<(Span, String)>,
+}
+
+enum Aim {
+    Histories,
+    /// `best` is the last step towards the optimum, and `given` counts the solutions.
+    Cheapest {
+        objective: Objective,
+        best: Option<History>,
+        given: u64,
+    },
+    /// The horizon looks for a counterexample of the kind `fault`; the other kinds follow.
+    Invariant {
+        fault: &'static str,
+        obligations: Vec<(&'static str, Horizon)>,
+        counterexample: Option<History>,
+    },
 }
 
 /// What comes of a stretch of work.
@@ -123,7 +196,25 @@ pub enum Step {
 impl Solutions<'_> {
     /// What is known so far.
     pub fn outcome(&self) -> Outcome {
-        Outcome::new(self.horizon.summary(), self.stopped)
+        let summary = self.horizon.summary();
+        let mut outcome = Outcome::new(summary, self.stopped);
+        match &self.aim {
+            Aim::Histories => {}
+            Aim::Cheapest { objective, given, .. } => {
+                outcome.solutions = *given;
+                let optimum =
+                    |&cost| Optimum { objective: objective.clone(), cost, proved: summary.optimal };
+                outcome.optimum = summary.costs.first().map(optimum);
+            }
+            Aim::Invariant { fault, obligations, counterexample } => {
+                let proved = obligations.is_empty() && outcome.verdict == Verdict::Unsatisfiable;
+                outcome.verdict = if proved { Verdict::Unsatisfiable } else { Verdict::Unknown };
+                (outcome.solutions, outcome.complete, outcome.ruled_out) = (0, proved, 0..0);
+                outcome.reason = proved.then(|| INVARIANT_HOLDS.into());
+                outcome.counterexample = counterexample.clone().map(|history| (*fault, history));
+            }
+        }
+        outcome
     }
 
     /// The warnings from grounding so far.
@@ -133,6 +224,9 @@ impl Solutions<'_> {
 
     /// Like `next`, but also returns now and then while it works. Needs a large stack.
     pub(crate) fn step(&mut self) -> Result<Step, Error> {
+        if matches!(self.aim, Aim::Invariant { counterexample: Some(_), .. }) {
+            return Ok(Step::End);
+        }
         let event = self.horizon.advance();
         let sources = &self.description.sources;
         for warning in self.horizon.take_warnings() {
@@ -144,14 +238,55 @@ impl Solutions<'_> {
             Ok(Event::Working) => Ok(Step::Working),
             Ok(Event::Model) => {
                 let table = self.table.get_or_insert_with(|| Table::new(self.horizon.shown()));
-                Ok(Step::Found(table.history(|literal| self.horizon.holds(literal))))
+                let history = table.history(|literal| self.horizon.holds(literal));
+                Ok(self.take_model(history))
             }
-            Ok(Event::End) => Ok(Step::End),
+            Ok(Event::End) => Ok(self.end()),
             Err(Failure::Stopped(stop)) => {
                 self.stopped = Some(stop);
-                Ok(Step::End)
+                Ok(self.end())
             }
             Err(failure) => Err(Error::of(failure, Vec::new(), sources)),
+        }
+    }
+
+    fn take_model(&mut self, history: History) -> Step {
+        match &mut self.aim {
+            Aim::Histories => return Step::Found(history),
+            Aim::Invariant { counterexample, .. } => *counterexample = Some(history),
+            Aim::Cheapest { best, given, .. } if self.horizon.summary().optimal => {
+                (*best, *given) = (None, *given + 1);
+                return Step::Found(history);
+            }
+            Aim::Cheapest { objective, best, .. } => {
+                if best.replace(history).is_none() {
+                    let length = self.horizon.summary().length;
+                    let costs = self.horizon.shown().filter_map(|(term, literal)| {
+                        Some((literal, objective.weight(term, length)?))
+                    });
+                    self.horizon.minimise(costs.collect::<Vec<_>>());
+                }
+            }
+        }
+        Step::Working
+    }
+
+    /// If minimisation was stopped, the best history so far is the answer.
+    fn end(&mut self) -> Step {
+        match &mut self.aim {
+            Aim::Cheapest { best, given, .. } => {
+                best.take().inspect(|_| *given += 1).map_or(Step::End, Step::Found)
+            }
+            Aim::Invariant { fault, obligations, .. } if self.stopped.is_none() => {
+                match obligations.pop() {
+                    Some(next) => {
+                        (*fault, self.horizon) = next;
+                        Step::Working
+                    }
+                    None => Step::End,
+                }
+            }
+            _ => Step::End,
         }
     }
 

@@ -4,12 +4,12 @@
 use super::assist::Assistant;
 use super::terms::Terms;
 use super::unroll::Unroller;
-use super::{Course, Effort, Mode, Problem, Question, Summary, timed};
+use super::{Course, Effort, Mode, Problem, Proof, Question, Summary, timed};
 use crate::budget::{Budget, Stop};
 use crate::ground::Grounder;
-use crate::module::{External, Literal};
+use crate::module::{Atom, Cost, External, Literal, Weight};
 use crate::script::Runtime;
-use crate::solve::{Progress, Reasoner, Solver, Statistics};
+use crate::solve::{Goal, Progress, Reasoner, Solver, Statistics, Task};
 use crate::source::{Diagnostic, Failure};
 use crate::term::Value;
 
@@ -203,10 +203,23 @@ impl Engine {
         self.solver.model().holds(literal)
     }
 
-    /// Whether it is known that no greater length has a model.
-    pub fn is_hopeless(&self) -> bool {
-        self.solver.is_inconsistent()
-            || self.assistant.as_ref().is_some_and(|it| it.rules_out(super::MAX_LENGTH))
+    /// Why no length beyond this one has a model, if that is known.
+    pub fn proof(&self, length: u32) -> Option<Proof> {
+        let dead_end =
+            self.solver.is_inconsistent().then_some(Proof::DeadEnd(self.steps.saturating_sub(1)));
+        self.assistant.as_ref().and_then(|it| it.proof(length, self.grounder())).or(dead_end)
+    }
+
+    pub fn minimise(&mut self, costs: impl IntoIterator<Item = (Option<Literal>, Weight)>) {
+        // An atom that no module has brought is false.
+        let always = Literal::negative(Atom(self.solver.atom_count()));
+        let costs = costs.into_iter().chain([(None, 0)]).map(|(literal, weight)| Cost {
+            literal: literal.unwrap_or(always),
+            weight,
+            priority: 0,
+        });
+        let task = Task { costs: costs.collect(), goal: Goal::AllOptima, ..Task::default() };
+        self.reasoner = Some(Reasoner::start(&mut self.solver, &task, &[]));
     }
 
     pub fn conflicts(&self) -> u64 {

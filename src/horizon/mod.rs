@@ -54,13 +54,15 @@ pub struct Techniques {
     pub explore: bool,
     /// Find the pairs of atoms that no reachable state has, and tell the solver.
     pub exclusions: bool,
-    /// The work that these two may do before the solver has done any.
+    /// With no bound on the length, look for an invariant that excludes the goal.
+    pub induction: bool,
+    /// The work that these three may do before the solver has done any.
     pub head_start: u64,
 }
 
 impl Default for Techniques {
     fn default() -> Self {
-        Self { copy_steps: true, explore: true, exclusions: true, head_start: 0 }
+        Self { copy_steps: true, explore: true, exclusions: true, induction: true, head_start: 0 }
     }
 }
 
@@ -89,6 +91,18 @@ pub enum Event {
     End,
 }
 
+/// Why no further length has a model.
+#[derive(Clone, Debug)]
+pub enum Proof {
+    /// The rules up to this length conflict, even with no query switched on.
+    DeadEnd(u32),
+    /// So many states are reachable, and no step from them reaches the goal.
+    States(usize),
+    /// Conjunctions of atoms (`None` if auxiliary) with their values, which no reachable state has
+    /// and some state of any plan would.
+    Invariant(Vec<Vec<(Option<Value>, bool)>>),
+}
+
 /// How far a run has come.
 #[derive(Clone, Debug, Default)]
 pub struct Summary {
@@ -106,6 +120,7 @@ pub struct Summary {
     pub improving: u64,
     /// Whether it is known that there are no more models.
     pub exhausted: bool,
+    pub proof: Option<Proof>,
     /// Those of the last model, the highest priority first.
     pub costs: Vec<Weight>,
     /// Whether no model costs less.
@@ -221,7 +236,8 @@ impl Horizon {
             summary.ruled_out.end += 1;
         }
         // More steps only add rules, which cannot mend a conflict that needs no query.
-        let hopeless = self.engine.as_ref().is_some_and(Engine::is_hopeless);
+        summary.proof = self.engine.as_ref().and_then(|engine| engine.proof(summary.length));
+        let hopeless = summary.proof.is_some();
         if !self.until.goes_on(summary.length, summary.present > 0, hopeless) {
             return Event::End;
         }
@@ -230,6 +246,13 @@ impl Horizon {
         *summary = Summary { ruled_out, length: length + 1, models, calls, ..Summary::default() };
         self.phase = Phase::Grounding;
         Event::Working
+    }
+
+    /// After a model, starts the present length anew: ever cheaper models come, and then all the
+    /// cheapest. A cost with no literal is always paid.
+    pub fn minimise(&mut self, costs: impl IntoIterator<Item = (Option<Literal>, Weight)>) {
+        self.engine.as_mut().expect("a model has an engine").minimise(costs);
+        (self.summary.exhausted, self.phase) = (false, Phase::Searching);
     }
 
     /// Lists the numbers of the terms that the model just found shows, or of the consequences so

@@ -11,5 +11,6 @@ mod table;
 mod tests;
 
 pub use history::History;
+pub use spelling::spell;
 pub use style::Style;
 pub use table::{Assignment, Table};

@@ -8,6 +8,7 @@ mod harness;
 mod json;
 mod plain;
 mod process;
+mod proofs;
 mod schema;
 mod shell;
 mod tutorial;

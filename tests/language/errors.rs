@@ -55,7 +55,11 @@ fn each_mistake_gets_one_error_that_says_what_to_change() {
         (":- op(700, xfx, near).", "Prolog goals are not supported"),
         ("#begin_python\nx = 1\n#end_python.", "in Lua"),
         (":- noconcurrency.", "remove the `:-`"),
-        (":- query maxstep :: any; invariant: clear(a).", "proof by an invariant"),
+        (":- query maxstep :: any; invariant: move(a).", "speaks of one state"),
+        (
+            ":- query maxstep :: any; invariant: clear(a); 1: clear(b).",
+            "first state or of the last",
+        ),
         (":- macros s(#1) -> #2 where #2 is #1+1. caused count=s(N).", "in the macro's body"),
         ("\u{1b}[1;32mcaused clear(a).\u{1b}[0m", "colour codes"),
         ("caused clear(a). $", "unexpected character"),

@@ -307,7 +307,7 @@ pub fn derived_atoms<'f>(head: &'f Formula, found: &mut Vec<&'f Reference>) {
     }
 }
 
-fn depends_on_length(formula: &Formula) -> bool {
+pub fn depends_on_length(formula: &Formula) -> bool {
     let mut found = false;
     formula.walk_terms(&mut |term| {
         found |= match term {

@@ -6,7 +6,7 @@ mod basic;
 mod implicit;
 mod unless;
 
-pub use basic::derived_atoms;
+pub use basic::{depends_on_length, derived_atoms};
 
 use super::declare::Scope;
 use super::elaborate::{Context, Elaborator};

@@ -14,22 +14,11 @@ impl Reader<'_> {
             label: None,
             lengths: None,
             items: Vec::new(),
+            invariant: Vec::new(),
             laws: Vec::new(),
             span,
             place: self.place,
         };
-        let any = |run: &&[Token]| run[0].is("maxstep") && run[1].is("::") && run[2].is("any");
-        if let Some(run) =
-            body.windows(3).find(any).filter(|_| self.macros.definitions("any".into()).is_empty())
-        {
-            let message =
-                "`maxstep :: any` asks for a proof by an invariant, which is not supported";
-            return self.report.error(
-                span_of(run),
-                message,
-                "give a range, as in `maxstep :: 0..20`",
-            );
-        }
         for item in split(body, &[";"]).into_iter().filter(|item| !item.is_empty()) {
             let result = match item {
                 [key, colons, value @ ..] if colons.is("::") => {
@@ -37,6 +26,11 @@ impl Reader<'_> {
                 }
                 [key, sign, ..] if key.is("label") && matches!(sign.text(), ":" | "=") => {
                     fail(sign.place, "a label follows `::`", "write `label :: name`")
+                }
+                [key, colon, formula @ ..]
+                    if key.is("invariant") && colon.is(":") && !formula.is_empty() =>
+                {
+                    self.expression(formula).map(|formula| query.invariant.push(formula))
                 }
                 _ if has_laws => self.laws(item).map(|laws| query.laws.extend(laws)),
                 _ => self.conditions(item, &mut query),

@@ -16,19 +16,7 @@ impl Layout for Json {
 
     fn history(&self, output: &mut Output, number: u64, history: &History) -> io::Result<()> {
         output.write_all(if number == 1 { b"{\"solutions\":[" } else { b"," })?;
-        output.write_all(b"{\"rigid\":")?;
-        write_object(output, history.rigid())?;
-        output.write_all(b",\"states\":")?;
-        let states = 0..=history.length();
-        write_list(output, b"[]", states, |output, step| {
-            write_object(output, history.state(step))
-        })?;
-        output.write_all(b",\"actions\":")?;
-        let steps = 0..history.length();
-        write_list(output, b"[]", steps, |output, step| {
-            write_object(output, history.actions(step))
-        })?;
-        output.write_all(b"}")
+        write_history(output, history)
     }
 
     fn end(&self, output: &mut Output, run: &Run, ending: &Ending) -> io::Result<()> {
@@ -44,6 +32,18 @@ impl Layout for Json {
             "calls": outcome.calls,
             "seconds": run.start.elapsed().as_secs_f64(),
         });
+        if let Some(reason) = &outcome.reason {
+            rest["reason"] = json!(reason);
+        }
+        if let Some(optimum) = &outcome.optimum {
+            rest["optimum"] = json!({"of": optimum.objective.name(), "value": optimum.cost, "proved": optimum.proved});
+        }
+        if let Some((fault, history)) = &outcome.counterexample {
+            let mut text = Vec::new();
+            write_history(&mut text, history)?;
+            rest["counterexample"] =
+                json!({"fault": fault, "history": serde_json::from_slice::<Value>(&text)?});
+        }
         if run.written == 0 {
             rest["solutions"] = json!([]);
         }
@@ -86,11 +86,23 @@ pub fn close(
     writeln!(output, "{opening}{}", &rest.to_string()[1..])
 }
 
-fn write_list<T>(
-    output: &mut Output,
+fn write_history<W: Write>(output: &mut W, history: &History) -> io::Result<()> {
+    output.write_all(b"{\"rigid\":")?;
+    write_object(output, history.rigid())?;
+    output.write_all(b",\"states\":")?;
+    let states = 0..=history.length();
+    write_list(output, b"[]", states, |output, step| write_object(output, history.state(step)))?;
+    output.write_all(b",\"actions\":")?;
+    let steps = 0..history.length();
+    write_list(output, b"[]", steps, |output, step| write_object(output, history.actions(step)))?;
+    output.write_all(b"}")
+}
+
+fn write_list<W: Write, T>(
+    output: &mut W,
     &[open, close]: &[u8; 2],
     items: impl Iterator<Item = T>,
-    write: impl Fn(&mut Output, T) -> io::Result<()>,
+    write: impl Fn(&mut W, T) -> io::Result<()>,
 ) -> io::Result<()> {
     output.write_all(&[open])?;
     for (index, item) in items.enumerate() {
@@ -102,8 +114,8 @@ fn write_list<T>(
     output.write_all(&[close])
 }
 
-fn write_object<'a>(
-    output: &mut Output,
+fn write_object<'a, W: Write>(
+    output: &mut W,
     assignments: impl Iterator<Item = &'a Assignment>,
 ) -> io::Result<()> {
     write_list(output, b"{}", assignments, |output, assignment| {

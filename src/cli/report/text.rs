@@ -33,24 +33,45 @@ impl Layout for Text {
 
     fn end(&self, output: &mut Output, run: &Run, ending: &Ending) -> io::Result<()> {
         let outcome = ending.outcome;
+        if let Some((fault, history)) = &outcome.counterexample {
+            writeln!(output, "{} {fault}.", "Counterexample:".bold())?;
+            self.style.write(output, history)?;
+        }
         let color = match outcome.verdict {
             Verdict::Satisfiable => Color::Green,
             Verdict::Unsatisfiable => Color::Red,
             Verdict::Unknown => Color::Yellow,
         };
         writeln!(output, "{}", verdict_name(outcome.verdict).color(color).bold())?;
+        if outcome.optimum.as_ref().is_some_and(|optimum| optimum.proved) {
+            writeln!(output, "{}", "OPTIMUM FOUND".color(color).bold())?;
+        }
         let more = if outcome.complete { "" } else { "+" };
         writeln!(output, "Models       : {}{more}", outcome.solutions)?;
+        if let Some(optimum) = &outcome.optimum {
+            let status =
+                if optimum.proved { "proved least at this length" } else { "not proved least" };
+            writeln!(
+                output,
+                "Optimization : {} ({}, {status})",
+                optimum.cost,
+                printable(optimum.objective.name())
+            )?;
+        }
         writeln!(output, "Calls        : {}", outcome.calls)?;
         writeln!(output, "Time         : {:.3}s", run.start.elapsed().as_secs_f64())?;
         let lengths = &outcome.ruled_out;
         match outcome.verdict {
             Verdict::Satisfiable => {}
             Verdict::Unsatisfiable => writeln!(output, "No solution.")?,
+            Verdict::Unknown if outcome.counterexample.is_some() => {}
             Verdict::Unknown if lengths.is_empty() => writeln!(output, "Ruled out    : no length")?,
             Verdict::Unknown => {
                 writeln!(output, "Ruled out    : lengths {}..{}", lengths.start, lengths.end - 1)?;
             }
+        }
+        if let Some(reason) = &outcome.reason {
+            writeln!(output, "No plan of any length exists: {reason}.")?;
         }
         ending.statistics.map_or(Ok(()), |statistics| write_statistics(output, statistics, "Laws"))
     }

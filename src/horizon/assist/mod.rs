@@ -6,19 +6,24 @@
 mod exclusions;
 mod explore;
 mod guide;
+mod induction;
 mod states;
 
-use super::Problem;
 use super::unroll::System;
+use super::{Problem, Proof};
 use crate::budget::{Budget, Stop};
+use crate::ground::Grounder;
 use crate::module::Module;
 use crate::solve::{self, Solver};
 use exclusions::{Exclusions, Pair};
 use explore::{Explorer, Finding};
+use induction::{Cube, Induction};
 use std::sync::Arc;
 
 /// A task that has not shown its worth gets one part of work for this many of the solver's.
 const MODEST_SHARE: u64 = 8;
+/// The same for the search for a proof, which is of no use where a plan exists.
+const PROOF_SHARE: u64 = 16;
 /// An explorer that rules lengths out faster than the solver gets this many parts for one.
 const LEADING_SHARE: u64 = 4;
 /// Loading a constraint costs about as much as this many propagations.
@@ -28,7 +33,10 @@ const SAMPLES: usize = 2_000;
 
 fn work(solver: &Solver) -> u64 {
     let statistics = solver.statistics();
-    statistics.propagations + CONSTRAINT_WORK * statistics.constraints
+    // Atoms count too, or steps in which everything is settled would seem to cost nothing.
+    statistics.propagations
+        + CONSTRAINT_WORK * statistics.constraints
+        + u64::from(solver.atom_count())
 }
 
 enum Task<T, R> {
@@ -54,8 +62,10 @@ pub struct Assistant {
     /// Only plans from this length on count.
     min_length: u32,
     head_start: u64,
-    exploration: Task<Explorer, Option<(u32, Box<Explorer>)>>,
+    /// In the end, the first length with a plan or else the number of states.
+    exploration: Task<Explorer, Result<(u32, Box<Explorer>), usize>>,
     exclusions: Task<Exclusions, Vec<Pair>>,
+    induction: Task<Induction, Vec<Cube>>,
     /// The first length whose exclusions the solver lacks.
     excluded_up_to: u32,
     solver_pace: Pace,
@@ -72,6 +82,11 @@ impl Assistant {
             head_start: techniques.head_start,
             exploration: if techniques.explore { Task::Waiting } else { Task::Off },
             exclusions: if excludes { Task::Waiting } else { Task::Off },
+            induction: if techniques.induction && problem.max_length.is_none() {
+                Task::Waiting
+            } else {
+                Task::Off
+            },
             excluded_up_to: system.start(),
             solver_pace: Pace::default(),
             explorer_pace: Pace::default(),
@@ -79,9 +94,30 @@ impl Assistant {
         }
     }
 
-    /// Whether it is known that this length has no plan, nor any from `min_length` up to it.
+    /// Whether it is known that this length has no plan.
     pub fn rules_out(&self, length: u32) -> bool {
-        matches!(&self.exploration, Task::Done(plan) if plan.as_ref().is_none_or(|(first, _)| length < *first))
+        match (&self.exploration, &self.induction) {
+            (Task::Done(Ok((first, _))), _) => length < *first,
+            (Task::Done(Err(_)), _) => true,
+            (_, Task::Done(_)) => length > Induction::first_length(&self.system, self.min_length),
+            _ => false,
+        }
+    }
+
+    /// Why no length beyond this one has a plan, if that is known.
+    pub fn proof(&self, length: u32, grounder: &Grounder) -> Option<Proof> {
+        match (&self.exploration, &self.induction) {
+            (Task::Done(Err(states)), _) => Some(Proof::States(*states)),
+            (_, Task::Done(cubes)) if self.rules_out(length + 1) => {
+                let literal = |&(link, value): &(usize, bool)| {
+                    (grounder.atom_value(self.system.links[link].before), value)
+                };
+                Some(Proof::Invariant(
+                    cubes.iter().map(|cube| cube.iter().map(literal).collect()).collect(),
+                ))
+            }
+            _ => None,
+        }
     }
 
     /// Works while the solver, which is at `length`, rests. Tells whether there is new advice.
@@ -94,9 +130,33 @@ impl Assistant {
         let done = work(solver);
         self.solver_pace.note(length - self.min_length, done);
         let explored = self.explore(done, budget)?;
-        let allowance = self.head_start + done / MODEST_SHARE;
-        Ok(explored
-            || !matches!(self.exploration, Task::Done(_)) && self.exclude(allowance, budget)?)
+        if matches!(self.exploration, Task::Done(_)) {
+            return Ok(explored);
+        }
+        self.prove(self.head_start + done / PROOF_SHARE, budget)?;
+        self.exclude(self.head_start + done / MODEST_SHARE, budget)
+    }
+
+    fn prove(&mut self, allowance: u64, budget: &Budget) -> Result<(), Stop> {
+        let steps =
+            3 + Induction::first_length(&self.system, self.min_length) - self.system.start();
+        if matches!(self.induction, Task::Waiting)
+            && allowance >= u64::from(steps) * self.setup_work()
+        {
+            self.induction = Task::Running(
+                Induction::new(&self.system, self.min_length, &self.options, budget)?.into(),
+            );
+        }
+        while let Task::Running(induction) = &mut self.induction
+            && induction.work() <= allowance
+        {
+            match induction.advance(&self.system, budget)? {
+                Some(induction::Finding::Invariant(cubes)) => self.induction = Task::Done(cubes),
+                Some(induction::Finding::PlanExists) => self.induction = Task::Off,
+                None => {}
+            }
+        }
+        Ok(())
     }
 
     /// What it costs to load the step into a solver of its own.
@@ -134,9 +194,11 @@ impl Assistant {
             self.exploration = match (finding, std::mem::replace(&mut self.exploration, Task::Off))
             {
                 (Finding::Plan(length), Task::Running(explorer)) => {
-                    Task::Done(Some((length, explorer)))
+                    Task::Done(Ok((length, explorer)))
                 }
-                (Finding::NoPlan, _) => Task::Done(None),
+                (Finding::NoPlan, Task::Running(explorer)) => {
+                    Task::Done(Err(explorer.states.count()))
+                }
                 _ => return Ok(false),
             };
             return Ok(true);
@@ -171,7 +233,7 @@ impl Assistant {
     /// Constraints for a solver at `length` that remove none of its models. Only those for the last
     /// length that is tried bring new atoms, which follow the solver's `atom_count`.
     pub fn advice(&mut self, length: u32, atom_count: u32) -> Option<Module> {
-        if let Task::Done(Some((first, explorer))) = &self.exploration
+        if let Task::Done(Ok((first, explorer))) = &self.exploration
             && *first == length
         {
             let guide = guide::guide(explorer, &self.system, atom_count);

@@ -127,6 +127,41 @@ fn no_technique_changes_the_models() {
     assert!(long_plans > 50, "{long_plans}");
 }
 
+/// With 128 states, a shortest plan from length 5 has fewer than 140 steps.
+#[test]
+fn induction_proves_just_what_a_search_of_all_lengths_finds() {
+    let mut proofs = 0;
+    for seed in 0..400 {
+        let rng = &mut Rng::with_seed(seed);
+        let (text, min_length) = (program(rng), [0, 0, 2, 5][rng.usize(..4)]);
+        if copied_step(&text).is_none() {
+            continue;
+        }
+        let run = |techniques, max_length| {
+            let problem = Problem {
+                program: parse(&text),
+                min_length,
+                max_length,
+                techniques,
+                ..Problem::default()
+            };
+            let mut horizon = Horizon::new(problem, Budget::default());
+            while horizon.advance().unwrap() == Event::Working {
+                assert!(horizon.summary().length <= 140, "{seed}: no proof\n{text}");
+            }
+            horizon.summary().clone()
+        };
+        let alone = Techniques { explore: false, exclusions: false, ..Techniques::default() };
+        let (found, expected) =
+            (run(Techniques { head_start: 1 << 40, ..alone }, None), run(alone, Some(140)));
+        let plan = |summary: &Summary| (summary.models > 0).then_some(summary.length);
+        assert_eq!(plan(&found), plan(&expected), "{seed} from {min_length}\n{text}");
+        proofs +=
+            usize::from(matches!(found.proof, Some(Proof::Invariant(cubes)) if !cubes.is_empty()));
+    }
+    assert!(proofs > 20, "{proofs}");
+}
+
 /// The length of the step that is copied.
 fn copied_step(text: &str) -> Option<u32> {
     let (program, budget) =

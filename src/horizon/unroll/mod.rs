@@ -25,7 +25,7 @@ enum Stage {
     /// The modules so far.
     Watching(Shape, Vec<Module>),
     /// The range holds what the grounder did for the system's step.
-    Repeating(Arc<System>, Range<Mark>, Copier),
+    Repeating(Arc<System>, Range<Mark>, Box<Copier>),
 }
 
 pub struct Unroller {
@@ -71,11 +71,7 @@ impl Unroller {
             super::timed(&mut effort.grounding, || self.grounder.repeat(marks, copies, size))?;
             effort.atoms += u64::from(size);
             effort.rules += system.step.rule_count() as u64;
-            let imports: Vec<_> = system
-                .links
-                .iter()
-                .map(|&link| (link.before, system.at(link, length - 1)))
-                .collect();
+            let imports = system.imports(length - 1);
             return Ok(super::timed(&mut effort.solving, || {
                 copier.add(solver, &system.step, system.first_atom(), &imports, budget)
             })?);
@@ -104,11 +100,8 @@ impl Unroller {
         {
             Some((links, query)) => {
                 let system = System { prefix: std::mem::take(prefix), step, links, query };
-                self.stage = Stage::Repeating(
-                    system.into(),
-                    before..self.grounder.mark(),
-                    Copier::default(),
-                );
+                self.stage =
+                    Stage::Repeating(system.into(), before..self.grounder.mark(), Box::default());
             }
             None if length >= shape.first_regular.saturating_add(MAX_ATTEMPTS) => {
                 self.stage = Stage::Irregular

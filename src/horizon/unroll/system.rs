@@ -100,6 +100,11 @@ impl System {
         }
     }
 
+    /// What the step after `length` reads.
+    pub fn imports(&self, length: u32) -> Vec<(Atom, Stand)> {
+        self.links.iter().map(|&link| (link.before, self.at(link, length))).collect()
+    }
+
     /// Its models give the `before` atoms the values of the first states.
     pub fn initial_solver(
         &self,
