@@ -95,6 +95,7 @@ fn run(mut session: Session, mut words: Words) -> Result<Status, Fault> {
     choice.label = choice.label.or(chosen.map(str::to_owned));
     let request = choice.request();
     let settings = Settings {
+        tuning: Default::default(),
         language: Some(language),
         dialect: session.arguments.dialect,
         macros: std::mem::take(&mut words.definitions),

@@ -59,13 +59,13 @@ impl Input {
         let compiled = with_large_stack(|| {
             let (theory, mut translation) = match language {
                 Some(language) => {
-                    let settings = settings.for_action(language);
+                    let reading = settings.for_action(language);
                     let theory =
-                        action::load(&mut self.sources, &self.files, &settings, &mut warnings)?;
-                    self.translate(theory, &mut warnings)?
+                        action::load(&mut self.sources, &self.files, &reading, &mut warnings)?;
+                    self.translate(theory, settings, &mut warnings)?
                 }
                 None if settings.first == Stage::PreProcessor => {
-                    self.translate(self.formulas()?, &mut warnings)?
+                    self.translate(self.formulas()?, settings, &mut warnings)?
                 }
                 None => (None, self.rules(&header)?),
             };
@@ -90,9 +90,10 @@ impl Input {
     fn translate(
         &mut self,
         theory: Theory,
+        settings: &Settings,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<(Option<Formulas>, Translation), Failure> {
-        let mut translation = translate(&theory)?;
+        let mut translation = translate(&theory, settings.tuning)?;
         translation.join_blocks(&theory, &mut self.sources, warnings)?;
         let blocks = theory.blocks.iter().map(|it| self_contained(&mut self.sources, it.span));
         let blocks = blocks.collect();

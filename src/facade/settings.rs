@@ -61,6 +61,9 @@ pub struct Settings {
     pub macros: Vec<(String, String)>,
     /// Whether Lua may use files, processes and the rest of its library. Only for trusted input.
     pub lua_io: bool,
+    /// For tests, which turn the optimisations of the translation off.
+    #[doc(hidden)]
+    pub tuning: crate::translate::Tuning,
     /// The stage whose input the files are.
     pub(crate) first: Stage,
 }

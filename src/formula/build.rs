@@ -95,6 +95,14 @@ impl Formula {
         if variables.is_empty() { formula } else { Self::Exists(variables, Box::new(formula)) }
     }
 
+    /// The parts of a conjunction, however it is nested. Any other formula is its only conjunct.
+    pub fn conjuncts(&self) -> Vec<&Self> {
+        match self {
+            Self::And(parts) => parts.iter().flat_map(Self::conjuncts).collect(),
+            other => vec![other],
+        }
+    }
+
     /// Visits this formula, then its subformulas.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Formula)) {
         visit(self);

@@ -4,9 +4,10 @@ use super::names;
 use super::nested::{Aggregate, Atom, Builder, Element, Formula, Level, Literal, Part, Term};
 use super::vocabulary::Vocabulary;
 use crate::asp::{Function, Predicate, Sign, StatementKind};
-use crate::formula::{Category, ConstantId, SortId};
+use crate::formula::{self as mv, Category, ConstantId, Range, Reference, Rule, Signature, SortId};
 use crate::source::Span;
 use crate::term::{Name, Relation, Value};
+use rustc_hash::FxHashSet;
 
 /// The modules that hold the atoms of a category, and their step there.
 pub fn home(category: Category) -> (Part, Term) {
@@ -25,6 +26,31 @@ pub fn derived(atom: Atom) -> Formula {
 /// `{atom}`
 pub fn choice(atom: Atom) -> Formula {
     Formula::from(Literal::Atom(Sign::NotNot, atom.clone())).implies(derived(atom))
+}
+
+/// Whether the arguments are distinct variables over the whole sorts of the parameters.
+pub fn is_generic(signature: &Signature, reference: &Reference) -> bool {
+    are_generic(reference.arguments.iter().zip(&signature[reference.constant].parameters))
+}
+
+fn are_generic<'a>(mut sorted: impl Iterator<Item = (&'a mv::Term, &'a SortId)>) -> bool {
+    let mut seen = FxHashSet::default();
+    sorted.all(|(term, &sort)| {
+        matches!(term, mv::Term::Variable(x) if x.range == Range::Sort(sort) && seen.insert(x))
+    })
+}
+
+/// The fluent or action that the rule lets have any value.
+pub fn free_constant(signature: &Signature, rule: &Rule) -> Option<ConstantId> {
+    let mv::Formula::Choice(atom) = &rule.head else { return None };
+    let mv::Formula::Atom(reference, value) = &**atom else { return None };
+    let constant = &signature[reference.constant];
+    let sorted = reference.arguments.iter().zip(&constant.parameters);
+    (constant.category != Category::Rigid
+        && rule.steps != mv::Steps::History
+        && [&rule.body, &rule.condition] == [&mv::Formula::TRUE; 2]
+        && are_generic(sorted.chain([(value, &constant.domain)])))
+    .then_some(reference.constant)
 }
 
 pub fn predicate(name: Name, arity: usize) -> Predicate {

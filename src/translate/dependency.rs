@@ -48,7 +48,11 @@ fn derivable<'a>(head: &'a Formula, found: &mut Vec<&'a Reference>) -> bool {
 }
 
 impl Components {
-    pub fn new(theory: &Theory) -> Self {
+    /// Unless `precise`, all constants are in one component.
+    pub fn new(theory: &Theory, precise: bool) -> Self {
+        if !precise {
+            return Self(vec![0; theory.signature.constants.len()]);
+        }
         // Each rule is a node between its heads and its body, which keeps the graph linear.
         let mut edges = vec![Vec::new(); theory.signature.constants.len()];
         for rule in theory.rules.iter().filter(|rule| rule.steps != Steps::History) {

@@ -2,18 +2,18 @@
 
 use super::declarations::{choice, derived, home};
 use super::dependency::{Components, Loops};
-use super::names;
 use super::nested::{Atom, Builder, Formula, Literal, Part, Partial, Term};
 use super::query::switch;
 use super::scope::{Mode, Premises, Scope, step_exists};
 use super::vocabulary::Vocabulary;
+use super::{names, pairs};
 use crate::asp::Sign;
 use crate::formula::{self as mv, ConstantId, Rule, Step, Steps};
 use crate::source::Span;
 use std::collections::BTreeMap;
 
 /// Declares the rule's variables, and gives its body with its condition.
-fn body(scope: &mut Scope, rule: &Rule) -> Formula {
+pub fn body(scope: &mut Scope, rule: &Rule) -> Formula {
     let parts = [&rule.head, &rule.body, &rule.condition];
     let variables = mv::Formula::And(parts.map(Clone::clone).into()).free_variables();
     let (_, ranges) = scope.declare(&variables);
@@ -31,7 +31,11 @@ pub fn law(builder: &mut Builder, vocabulary: &Vocabulary, components: &Componen
     };
     let mut scope = Scope::new(vocabulary, components.loops(vocabulary.signature, &rule.head));
     builder.enter(part, rule.origin.span);
-    builder.assert(&body(&mut scope, rule).implies(scope.head(&rule.head)));
+    let (body, head) = (body(&mut scope, rule), scope.head(&rule.head));
+    match (head == Formula::FALSE).then(|| pairs::counted(vocabulary, &body)).flatten() {
+        Some(cases) => cases.into_iter().for_each(|case| builder.forbid(case)),
+        None => builder.assert(&body.implies(head)),
+    }
 }
 
 /// Adds rules that name any steps. An atom must be defined in the module of its step, before its

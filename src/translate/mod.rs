@@ -9,17 +9,22 @@ mod formulas;
 mod laws;
 mod names;
 pub mod nested;
+mod pairs;
+mod pruning;
 mod query;
+mod rigid;
 mod scope;
 mod show;
 #[cfg(test)]
 mod tests;
+mod tuning;
 mod vocabulary;
 
 pub use names::{Decoded, decode, encode_atom};
+pub use tuning::Tuning;
 
 use crate::asp::{Program, StatementKind};
-use crate::formula::{Query, SortId, Steps, Theory};
+use crate::formula::{ConstantId, Query, SortId, Steps, Theory};
 use crate::source::{Failure, Span};
 use crate::term::Name;
 use nested::{Builder, Part};
@@ -51,13 +56,19 @@ pub struct QueryRules {
     pub program: Program,
 }
 
-pub fn translate(theory: &Theory) -> Result<Translation, Failure> {
+pub fn translate(theory: &Theory, tuning: Tuning) -> Result<Translation, Failure> {
     stacker::grow(STACK_BYTES, || {
-        let vocabulary = Vocabulary::new(&theory.signature);
+        let vocabulary = Vocabulary::new(&theory.signature, tuning);
         let mut builder = Builder::new();
-        let rules = description(&mut builder, &vocabulary, theory);
+        builder.projects = tuning.projection;
+        let (rules, windowed) = description(&mut builder, &vocabulary, theory);
         let queries = theory.queries.iter();
-        let queries = queries.map(|it| query(&mut builder, &vocabulary, theory, it)).collect();
+        let queries = queries
+            .map(|it| {
+                additive::first_values(&mut builder, &vocabulary, it, &windowed);
+                query(&mut builder, &vocabulary, theory, it)
+            })
+            .collect();
         let mut program = sorts(&mut builder, &vocabulary, theory);
         // Both open with `#program base`, and once is enough.
         let skipped = usize::from(!program.statements.is_empty());
@@ -66,27 +77,35 @@ pub fn translate(theory: &Theory) -> Result<Translation, Failure> {
     })
 }
 
-fn description(builder: &mut Builder, vocabulary: &Vocabulary, theory: &Theory) -> Program {
-    let components = dependency::Components::new(theory);
+/// Also returns the fluents whose rules ask a query for their first values.
+fn description(
+    builder: &mut Builder,
+    vocabulary: &Vocabulary,
+    theory: &Theory,
+) -> (Program, FxHashSet<ConstantId>) {
+    let determined = rigid::determined(vocabulary, theory);
+    rigid::foresee_defaults(builder, vocabulary, &determined);
+    if vocabulary.tuning.pruning {
+        pruning::prune(builder, vocabulary, theory, &determined);
+    }
+    let totals = additive::totals(vocabulary, theory);
+    let windowed: FxHashSet<_> =
+        totals.iter().filter(|total| total.is_windowed()).map(|total| total.id).collect();
+    let components = dependency::Components::new(theory, vocabulary.tuning.loop_analysis);
     for rule in &theory.rules {
-        laws::law(builder, vocabulary, &components, rule);
-    }
-    let mut contributions = vec![Vec::new(); theory.signature.constants.len()];
-    for law in &theory.contributions {
-        additive::contribution(builder, vocabulary, law);
-        contributions[law.target.constant.0 as usize].push(law);
-    }
-    let rules = theory.rules.iter().chain(theory.queries.iter().flat_map(|query| &query.rules));
-    let heads = rules.filter(|rule| rule.steps != Steps::Once).map(|rule| rule.head.references());
-    let changed: FxHashSet<_> = heads.flatten().map(|reference| reference.constant).collect();
-    for (id, laws) in vocabulary.constants().zip(contributions) {
-        if theory.signature[id].additive {
-            let caused = changed.contains(&id);
-            additive::Total { vocabulary, id, laws: &laws, caused }.add(builder);
+        let free = declarations::free_constant(&theory.signature, rule);
+        if free.is_none_or(|id| !windowed.contains(&id)) {
+            laws::law(builder, vocabulary, &components, rule);
         }
-        declarations::uec(builder, vocabulary, id);
     }
+    theory.contributions.iter().for_each(|law| additive::contribution(builder, vocabulary, law));
+    totals.iter().for_each(|total| total.add(builder));
+    vocabulary.constants().for_each(|id| declarations::uec(builder, vocabulary, id));
+    output(builder, vocabulary, theory);
+    (builder.finish(), windowed)
+}
 
+fn output(builder: &mut Builder, vocabulary: &Vocabulary, theory: &Theory) {
     builder.enter(Part::Base, Span::NONE);
     builder.statement(StatementKind::ShowNothing);
     if !theory.timeless {
@@ -99,7 +118,6 @@ fn description(builder: &mut Builder, vocabulary: &Vocabulary, theory: &Theory) 
     for (id, entries) in vocabulary.constants().zip(visibility) {
         show::show(builder, vocabulary, id, &entries);
     }
-    builder.finish()
 }
 
 fn query(

@@ -1,8 +1,8 @@
 //! The signature as predicates. An atom `c=v` is only ever derived with its arguments and its
 //! value in their sorts, so in a body it implies those sorts.
 
-use super::names;
 use super::nested::{Atom, Formula, Level, Term, Variable};
+use super::{Tuning, names};
 use crate::formula::{Category, ConstantId, Signature, SortId};
 use crate::term::{Name, Relation, Value};
 use rustc_hash::FxHashMap;
@@ -10,6 +10,7 @@ use std::cell::RefCell;
 
 pub struct Vocabulary<'a> {
     pub signature: &'a Signature,
+    pub tuning: Tuning,
     constants: Vec<Name>,
     sorts: Vec<Name>,
     sort_ids: FxHashMap<Name, SortId>,
@@ -17,10 +18,11 @@ pub struct Vocabulary<'a> {
 }
 
 impl<'a> Vocabulary<'a> {
-    pub fn new(signature: &'a Signature) -> Self {
+    pub fn new(signature: &'a Signature, tuning: Tuning) -> Self {
         let sorts: Vec<_> = signature.sorts.iter().map(|sort| names::sort(sort.name)).collect();
         Self {
             signature,
+            tuning,
             constants: signature.constants.iter().map(names::constant).collect(),
             sort_ids: sorts.iter().copied().zip((0..).map(SortId)).collect(),
             sorts,

@@ -34,12 +34,19 @@ fn solve(loaded: &cplus2asp::Description, request: &Request) -> Result<Vec<Solut
 }
 
 /// Returns whether the description has a history of its greatest length.
-fn compare(description: &Description) -> Result<bool, String> {
-    let mut settings = Settings::default();
-    settings.language = Some(description.language);
-    settings.dialect = if description.ccalc { Dialect::Ccalc } else { Dialect::Standard };
-    let loaded = cplus2asp::Description::from_text("random", &description.to_string(), &settings)
-        .map_err(|error| error.to_string())?;
+fn compare(description: &Description, seed: u64) -> Result<bool, String> {
+    let load = |mut settings: Settings| {
+        settings.language = Some(description.language);
+        settings.dialect = if description.ccalc { Dialect::Ccalc } else { Dialect::Standard };
+        cplus2asp::Description::from_text("random", &description.to_string(), &settings)
+            .map_err(|error| error.to_string())
+    };
+    let (usual, retuned) = (load(Settings::default())?, load(retuned(seed))?);
+    let runs = [
+        ("usual", &usual, Mode::Incremental),
+        ("usual", &usual, Mode::Static),
+        ("retuned", &retuned, Mode::Incremental),
+    ];
 
     let (shortest, longest) = (description.needed_length(), description.length);
     let histories: Vec<_> =
@@ -47,15 +54,15 @@ fn compare(description: &Description) -> Result<bool, String> {
     for first in shortest..=longest {
         let mut candidates = histories[(first - shortest) as usize..].iter();
         let expected = candidates.find(|found| !found.is_empty()).cloned().unwrap_or_default();
-        for mode in [Mode::Incremental, Mode::Static] {
+        for (tuning, loaded, mode) in runs {
             let label = if description.language == Language::Mvpf { "sat" } else { "q" };
             let request = Request::new(label).min_length(first).max_length(Some(longest));
-            let found = solve(&loaded, &request.mode(mode))?;
+            let found = solve(loaded, &request.mode(mode))?;
             if found != expected {
                 let missing = expected.iter().find(|it| !found.contains(it));
                 let extra = found.iter().find(|it| !expected.contains(it));
                 return Err(format!(
-                    "{mode:?} at lengths {first}..{longest} finds {} histories, not {}\n\
+                    "{tuning} {mode:?} at lengths {first}..{longest} finds {} histories, not {}\n\
                      missing: {missing:?}\nextra: {extra:?}",
                     found.len(),
                     expected.len()
@@ -64,6 +71,24 @@ fn compare(description: &Description) -> Result<bool, String> {
         }
     }
     Ok(histories.last().is_some_and(|found| !found.is_empty()))
+}
+
+/// Turns optimisations off at random, and turns on those that wait for larger descriptions.
+fn retuned(seed: u64) -> Settings {
+    let (mut settings, mut random) = (Settings::default(), fastrand::Rng::with_seed(seed));
+    let tuning = &mut settings.tuning;
+    tuning.projection = random.bool();
+    tuning.loop_analysis = random.bool();
+    tuning.pruning = random.bool();
+    tuning.rigid_facts = random.bool();
+    tuning.single_amounts = random.bool();
+    tuning.unary_sums = random.u8(..4) > 0;
+    tuning.min_counted_size = 0;
+    tuning.max_tabulated_contributors = 0;
+    if random.bool() {
+        tuning.min_windowed_span = 0;
+    }
+    settings
 }
 
 fn seeds(default: Range<u64>) -> Range<u64> {
@@ -78,7 +103,7 @@ fn agree(language: Language, additive: bool, count: u64) {
     let mut solvable = 0;
     for seed in seeds.clone() {
         let description = generate::description(seed, language, additive);
-        match compare(&description) {
+        match compare(&description, seed) {
             Ok(has_history) => solvable += usize::from(has_history),
             Err(fault) => {
                 panic!("seed {seed}, ccalc {}:\n{description}\n{fault}", description.ccalc)

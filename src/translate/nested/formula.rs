@@ -1,9 +1,12 @@
 //! First-order formulas under the stable model semantics. The constructors simplify by laws that
 //! hold in the logic of here-and-there, and assume that terms under a negation have values.
 
-use super::{Atom, Literal, Term, Variable, Variables};
+use super::{Atom, Level, Literal, Term, Variable, Variables};
 use crate::asp::Sign;
 use crate::term::Relation;
+
+/// How many conjunctions `Formula::cases` may return.
+const MAX_CASES: usize = 8;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Formula {
@@ -148,6 +151,36 @@ impl Formula {
             }
         }
         (variables, conjuncts)
+    }
+
+    /// Reads a body as a few alternative conjunctions, with its existential variables free. A
+    /// disjunction that is the same at all steps stays whole.
+    pub fn cases(&self) -> Option<Vec<Vec<&Self>>> {
+        let mut cases = vec![Vec::new()];
+        for conjunct in self.prenex().1 {
+            match conjunct {
+                Self::Or(parts) if conjunct.level() == Level::Timed => {
+                    let own = parts.iter().map(Self::cases).collect::<Option<Vec<_>>>()?.concat();
+                    (cases.len() * own.len() <= MAX_CASES).then_some(())?;
+                    let pairs = cases.iter().flat_map(|x| own.iter().map(move |y| [&x[..], y]));
+                    cases = pairs.map(|pair| pair.concat()).collect();
+                }
+                _ => cases.iter_mut().for_each(|case| case.push(conjunct)),
+            }
+        }
+        Some(cases)
+    }
+
+    /// Its truth is settled no later than this.
+    pub fn level(&self) -> Level {
+        match self {
+            Self::Literal(literal) => literal.level(),
+            Self::Not(inner) | Self::ForAll(_, inner) | Self::Exists(_, inner) => inner.level(),
+            Self::And(parts) | Self::Or(parts) => {
+                parts.iter().map(Self::level).max().unwrap_or(Level::Fact)
+            }
+            Self::Implies(..) | Self::AtLeast(..) | Self::Partial(_) => Level::Timed,
+        }
     }
 
     /// Whether it is equivalent to its double negation, having no recursive atom outside a `¬`.

@@ -5,6 +5,7 @@
 
 mod body;
 mod factor;
+mod foresight;
 mod formula;
 mod head;
 mod join;
@@ -13,6 +14,7 @@ mod lower;
 mod project;
 mod term;
 
+pub use foresight::Foresight;
 pub use formula::{Formula, Partial};
 pub use literal::{Aggregate, Atom, Element, Level, Literal};
 pub use term::{Term, Variable, Variables};
@@ -76,6 +78,9 @@ struct Definition {
 }
 
 pub struct Builder {
+    /// Whether bodies are split so as to have fewer variables each.
+    pub projects: bool,
+    foresight: FxHashMap<Name, Foresight>,
     modules: lower::Modules,
     place: Place,
     span: Span,
@@ -96,6 +101,8 @@ impl Builder {
     pub fn with_prefix(prefix: &'static str) -> Self {
         Self {
             prefix,
+            projects: true,
+            foresight: FxHashMap::default(),
             modules: lower::Modules::default(),
             place: Place::BASE,
             span: Span::NONE,
@@ -165,6 +172,12 @@ impl Builder {
                 head = Head::Choice(atom.clone());
             }
         }
+        for (head, body) in self.with_foresight(head, body) {
+            self.write(head, body);
+        }
+    }
+
+    fn write(&mut self, mut head: Head, mut body: Conjunction) {
         if matches!(&head, Head::Disjunction(none) if none.is_empty()) {
             for literal in &mut body {
                 if let Literal::Atom(sign @ Sign::NotNot, _) = literal {
@@ -180,7 +193,9 @@ impl Builder {
         join::solve_equations(&mut body);
         factor::name_partial_results(&mut head, &mut body, &mut self.partial_count);
         let needed = head.variables();
-        let mut body = self.project(body, &needed);
+        if self.projects {
+            body = self.project(body, &needed);
+        }
         let mut variables = needed;
         variables.extend(variables_of(&body).iter());
         join::add_ranges(&mut body, variables.iter());

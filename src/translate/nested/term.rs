@@ -77,6 +77,14 @@ impl Term {
         }
     }
 
+    /// Whether it is a numeral, or a name with such arguments.
+    pub fn is_value(&self) -> bool {
+        match self {
+            Self::Function(_, terms) => terms.iter().all(Self::is_value),
+            other => matches!(other, Self::Integer(_)),
+        }
+    }
+
     /// Visits the variables, numerals and occurrences of t.
     pub fn leaves(&self, visit: &mut impl FnMut(&Self)) {
         match self {

@@ -1,7 +1,12 @@
 //! Additive constants. The contributions are added by a weight constraint, so their domains are
 //! never multiplied.
 
-use super::declarations::{choice, derived, home};
+mod amounts;
+mod unary;
+
+pub use unary::first_values;
+
+use super::declarations::{choice, derived, free_constant, home};
 use super::dependency::Loops;
 use super::names;
 use super::nested::{Aggregate, Atom, Builder, Element, Formula, Level, Literal};
@@ -9,12 +14,18 @@ use super::nested::{Part, Term, Variable};
 use super::scope::{Mode, Premises, Scope};
 use super::vocabulary::Vocabulary;
 use crate::asp::{Function, Sign};
-use crate::formula::{self as mv, Category, ConstantId, Contribution};
+use crate::formula::{Category, ConstantId, Contribution, Steps, Theory};
 use crate::term::{BinaryOp, Relation};
+use rustc_hash::FxHashSet;
 
-/// A fluent whose values lie this close together gets a rule for each value and each change.
-/// That propagates better than one equation, and never grounds a value that is out of reach.
-const MAX_TABULATED_SPAN: i32 = 100;
+/// A table has a rule for each value and each change, so it is only for values this close together.
+const MAX_TABULATED_SPAN: i32 = 128;
+
+/// Unary needs an atom for each integer between the ends of the domain: at most so many per value.
+const MAX_SPARSENESS: u64 = 4;
+
+/// A value of this size, plus or minus the width of a domain, cannot overflow.
+const MAX_UNARY_VALUE: u32 = 1 << 29;
 
 /// `action` adds `amount` to the constant with these arguments, in the transition to t.
 fn adds(vocabulary: &Vocabulary, id: ConstantId, mut arguments: Vec<Term>, by: [Term; 2]) -> Atom {
@@ -44,17 +55,71 @@ pub fn contribution(builder: &mut Builder, vocabulary: &Vocabulary, law: &Contri
     builder.assert(&Formula::and([ranges, body, premises.condition()]).implies(head));
 }
 
+pub fn totals<'a>(vocabulary: &'a Vocabulary, theory: &'a Theory) -> Vec<Total<'a>> {
+    let mut laws = vec![Vec::new(); theory.signature.constants.len()];
+    theory.contributions.iter().for_each(|law| laws[law.target.constant.0 as usize].push(law));
+    let rules = theory.rules.iter().chain(theory.queries.iter().flat_map(|query| &query.rules));
+    let heads = rules.filter(|rule| rule.steps != Steps::Once).map(|rule| rule.head.references());
+    let changed: FxHashSet<_> = heads.flatten().map(|reference| reference.constant).collect();
+    let free: FxHashSet<_> =
+        theory.rules.iter().filter_map(|rule| free_constant(&theory.signature, rule)).collect();
+    let total = |(id, laws)| {
+        let caused = changed.contains(&id) || !theory.blocks.is_empty();
+        Total { vocabulary, id, laws, caused, starts_free: free.contains(&id) }
+    };
+    let additive =
+        vocabulary.constants().zip(laws).filter(|(id, _)| theory.signature[*id].additive);
+    additive.map(total).collect()
+}
+
 /// The rules that give one additive constant its value.
 pub struct Total<'a> {
-    pub vocabulary: &'a Vocabulary<'a>,
+    vocabulary: &'a Vocabulary<'a>,
     pub id: ConstantId,
     /// The contributions to it.
-    pub laws: &'a [&'a Contribution],
-    /// Whether other laws can cause its values after step 0.
-    pub caused: bool,
+    laws: Vec<&'a Contribution>,
+    /// Whether other rules can cause its values after step 0.
+    caused: bool,
+    /// Whether a rule lets it have any value at step 0.
+    starts_free: bool,
 }
 
 impl Total<'_> {
+    /// The least and the greatest value, if all are integers that fill much of what lies between.
+    fn ends(&self) -> Option<[i32; 2]> {
+        let domain = &self.vocabulary.signature[self.vocabulary.signature[self.id].domain];
+        let ends = [*domain.integers.first()?.start(), *domain.integers.last()?.end()];
+        (domain.objects.is_empty()
+            && ends.iter().all(|end| end.unsigned_abs() <= MAX_UNARY_VALUE)
+            && u64::from(ends[1].abs_diff(ends[0])) <= domain.size() * MAX_SPARSENESS)
+            .then_some(ends)
+    }
+
+    /// Whether its values after step 0 come from the old ones and the contributions alone.
+    fn only_accumulates(&self) -> bool {
+        self.vocabulary.signature[self.id].category == Category::Fluent && !self.caused
+    }
+
+    /// If so, the rules here also stand for its free choice at step 0.
+    pub fn is_windowed(&self) -> bool {
+        let tuning = &self.vocabulary.tuning;
+        let is_wide = |[low, high]: [i32; 2]| high - low >= tuning.min_windowed_span;
+        tuning.unary_sums
+            && self.starts_free
+            && self.only_accumulates()
+            && self.ends().is_some_and(is_wide)
+    }
+
+    fn is_tabulated(&self, span: i32) -> bool {
+        let each =
+            self.laws.iter().map(|law| amounts::contributors(self.vocabulary.signature, law));
+        span <= MAX_TABULATED_SPAN
+            && self.only_accumulates()
+            && !self.is_windowed()
+            && each.fold(0, u64::saturating_add)
+                <= self.vocabulary.tuning.max_tabulated_contributors
+    }
+
     pub fn add(&self, builder: &mut Builder) {
         let constant = &self.vocabulary.signature[self.id];
         let [action, amount] = ["A", "N"].map(|name| Variable { name: name.into(), range: None });
@@ -62,8 +127,8 @@ impl Total<'_> {
         let adds = adds(self.vocabulary, self.id, arguments, [action.into(), amount.into()]);
         builder.enter(Part::Step, constant.span);
 
-        let fixed = |law: &&Contribution| matches!(law.amount, mv::Term::Integer(_));
-        if !self.laws.iter().all(|law| fixed(law) && law.amount == self.laws[0].amount) {
+        let tuning = &self.vocabulary.tuning;
+        if !(tuning.single_amounts && amounts::are_single(&self.laws)) {
             let acts = builder.name(&Formula::exists(vec![amount], adds.clone().into()));
             let amounts = vec![(vec![amount], adds.clone().into())];
             builder
@@ -71,14 +136,11 @@ impl Total<'_> {
         }
 
         let contributions = element(vec![action, amount], [amount.into(), action.into()], adds);
-        let integers = &self.vocabulary.signature[constant.domain].integers;
-        let ends = integers.first().zip(integers.last());
-        match ends.and_then(|(first, last)| last.end().checked_sub(*first.start())) {
-            Some(span @ ..=MAX_TABULATED_SPAN)
-                if constant.category == Category::Fluent && !self.caused =>
-            {
-                self.table(builder, contributions, span);
+        match self.ends() {
+            Some([low, high]) if self.is_tabulated(high - low) => {
+                self.table(builder, contributions, high - low)
             }
+            Some(ends) if tuning.unary_sums => self.unary(builder, contributions, ends),
             _ => self.equation(builder, contributions),
         }
     }
@@ -98,7 +160,6 @@ impl Total<'_> {
         let body = Formula::and([
             at(old.into(), Term::now_plus(-1)).into(),
             changes.into(),
-            vocabulary.integer(&old.into()),
             vocabulary.member(&new, vocabulary.signature[self.id].domain),
         ]);
         builder.assert(&body.implies(derived(at(new, Term::Now))));
