@@ -143,7 +143,7 @@ impl Description {
             program.statements.extend_from_slice(&query.program.statements);
         }
         Runtime::start(&program, self.access, &request.budget())
-            .and_then(|scripts| scripts.check_calls(program))
+            .and_then(|scripts| scripts.check_calls(&program))
             .map_err(|failure| Error::of(failure, Vec::new(), &self.sources))
     }
 

@@ -69,7 +69,7 @@ fn declare_query(program: &mut Program) {
 /// Runs the scripts and compiles the rules, which finds all faults but those of single instances.
 pub fn check(problem: &Problem, budget: &Budget) -> Result<Grounder, Failure> {
     let scripts = start_scripts(problem, budget)?;
-    scripts.check_calls(problem.program.clone())?;
+    scripts.check_calls(&problem.program)?;
     Grounder::new(&problem.program, problem.grounding.clone(), Box::new(scripts))
 }
 

@@ -65,9 +65,9 @@ impl Runtime {
     }
 
     /// Reports each function that the program calls and no script defines.
-    pub fn check_calls(&self, mut program: Program) -> Result<(), Failure> {
+    pub fn check_calls(&self, program: &Program) -> Result<(), Failure> {
         let (mut calls, mut seen) = (Vec::new(), FxHashSet::default());
-        program.visit_terms(&mut |term| {
+        let mut note = |term: &mut Term| {
             if let Term::Call(name, arguments, span) = term {
                 let first = match arguments.first() {
                     Some(Term::String(text)) => Some(Value::String(*text)),
@@ -76,7 +76,11 @@ impl Runtime {
                 let (name, _) = callee(*name, first.as_slice());
                 calls.extend(seen.insert(name).then_some((name, *span)));
             }
-        });
+        };
+        program
+            .statements
+            .iter()
+            .for_each(|statement| statement.kind.clone().visit_terms(&mut note));
         let mut errors = Vec::new();
         for (name, span) in calls {
             match self.0.borrow_mut().perform(Job::Find(name), span) {

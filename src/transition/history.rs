@@ -39,11 +39,21 @@ impl History {
         self.line((Some(step), Category::Action))
     }
 
+    /// The actions that never occur may be listed once, with no step. They join each line of actions.
     pub(super) fn line(&self, line: Line) -> impl Iterator<Item = &Assignment> {
-        let Self { chosen, assignments, .. } = self;
-        let start = chosen.partition_point(|entry| entry.line < line);
-        let entries = chosen[start..].iter().take_while(move |entry| entry.line == line);
-        entries.map(|entry: &Entry| &assignments[entry.assignment])
+        let is_transition = matches!(line, (Some(step), Category::Action) if step < self.length());
+        let mut idle = if is_transition { self.entries((None, Category::Action)) } else { &[] };
+        let mut own = self.entries(line);
+        std::iter::from_fn(move || {
+            let is_next = |it: &Entry| own.first().is_none_or(|own| it.assignment < own.assignment);
+            let next = if idle.first().is_some_and(is_next) { &mut idle } else { &mut own };
+            next.split_off_first().map(|entry| &self.assignments[entry.assignment])
+        })
+    }
+
+    fn entries(&self, line: Line) -> &[Entry] {
+        let rest = &self.chosen[self.chosen.partition_point(|entry| entry.line < line)..];
+        &rest[..rest.partition_point(|entry| entry.line == line)]
     }
 }
 

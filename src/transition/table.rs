@@ -53,8 +53,8 @@ impl Assignment {
     }
 }
 
-/// One line of a history. The derived order is that of printing: rigid constants have no step,
-/// and a step's fluents precede its actions.
+/// One line of a history. The derived order is that of printing: what holds throughout has no
+/// step, and a step's fluents precede its actions.
 pub(super) type Line = (Option<u32>, Category);
 
 #[derive(Clone, Copy, Debug)]

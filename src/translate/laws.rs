@@ -16,7 +16,7 @@ use std::collections::BTreeMap;
 pub fn body(scope: &mut Scope, rule: &Rule) -> Formula {
     let parts = [&rule.head, &rule.body, &rule.condition];
     let variables = mv::Formula::And(parts.map(Clone::clone).into()).free_variables();
-    let (_, ranges) = scope.declare(&variables);
+    let ranges = scope.declare_in(&variables, &rule.body);
     let body = scope.body(&rule.body);
     Formula::and([ranges, body, scope.classical(&rule.condition, true, Mode::Negated)])
 }

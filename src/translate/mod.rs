@@ -85,8 +85,9 @@ fn description(
 ) -> (Program, FxHashSet<ConstantId>) {
     let determined = rigid::determined(vocabulary, theory);
     rigid::foresee_defaults(builder, vocabulary, &determined);
+    let mut pruned = FxHashSet::default();
     if vocabulary.tuning.pruning {
-        pruning::prune(builder, vocabulary, theory, &determined);
+        pruned = pruning::prune(builder, vocabulary, theory, &determined);
     }
     let totals = additive::totals(vocabulary, theory);
     let windowed: FxHashSet<_> =
@@ -101,11 +102,16 @@ fn description(
     theory.contributions.iter().for_each(|law| additive::contribution(builder, vocabulary, law));
     totals.iter().for_each(|total| total.add(builder));
     vocabulary.constants().for_each(|id| declarations::uec(builder, vocabulary, id));
-    output(builder, vocabulary, theory);
+    output(builder, vocabulary, theory, &pruned);
     (builder.finish(), windowed)
 }
 
-fn output(builder: &mut Builder, vocabulary: &Vocabulary, theory: &Theory) {
+fn output(
+    builder: &mut Builder,
+    vocabulary: &Vocabulary,
+    theory: &Theory,
+    pruned: &FxHashSet<ConstantId>,
+) {
     builder.enter(Part::Base, Span::NONE);
     builder.statement(StatementKind::ShowNothing);
     if !theory.timeless {
@@ -116,7 +122,7 @@ fn output(builder: &mut Builder, vocabulary: &Vocabulary, theory: &Theory) {
         visibility[entry.atom.constant.0 as usize].push(entry);
     }
     for (id, entries) in vocabulary.constants().zip(visibility) {
-        show::show(builder, vocabulary, id, &entries);
+        show::show(builder, vocabulary, id, &entries, pruned.contains(&id));
     }
 }
 

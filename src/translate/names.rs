@@ -4,6 +4,7 @@
 //! | Meaning | Written |
 //! |---|---|
 //! | fluent, action | `c_f_<arity>_<name>(arguments,value,step)`, `c_a_<arity>_<name>(...)` |
+//! | shown for an action that never occurs | `c_a_<arity>_<name>(arguments,o_false,always)` |
 //! | rigid constant | `c_r_<arity>_<name>(arguments,value)` |
 //! | object, member of a sort | `o_<name>(arguments)`, `s_<sort>(x)` |
 //! | the history has state i | `c_step(i)` |
@@ -14,11 +15,12 @@ use crate::formula::{Category, Constant};
 use crate::term::{Name, Value};
 
 pub(super) const STEP_MARKER: &str = "c_step";
+pub(super) const EVERY_STEP: &str = "always";
 
 /// What a shown atom says.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Decoded {
-    /// `step: constant=value`, in the user's names. Only rigid constants have no step.
+    /// `step: constant=value`, in the user's names. With no step, it holds at all.
     Atom { category: Category, constant: Value, value: Value, step: Option<u32> },
     /// The history has this state, so the greatest is its length. A timeless theory has none.
     Step(u32),
@@ -134,6 +136,9 @@ pub fn decode(atom: &Value) -> Option<Decoded> {
     let (category, value, step) = match (letter, rest) {
         ("r", [value]) => (Category::Rigid, value, None),
         ("f", [value, step]) => (Category::Fluent, value, Some(as_step(step)?)),
+        ("a", [value, step]) if *step == Value::constant(EVERY_STEP) => {
+            (Category::Action, value, None)
+        }
         ("a", [value, step]) => (Category::Action, value, Some(as_step(step)?)),
         _ => return None,
     };

@@ -23,12 +23,13 @@ struct Pruner<'a> {
     actions: FxHashMap<ConstantId, ConstantId>,
 }
 
+/// Returns the constants that have rules for `never`.
 pub fn prune(
     builder: &mut Builder,
     vocabulary: &Vocabulary,
     theory: &Theory,
     determined: &Determined,
-) {
+) -> FxHashSet<ConstantId> {
     let free = theory.rules.iter().filter_map(|rule| free_constant(vocabulary.signature, rule));
     let pruner = Pruner {
         vocabulary,
@@ -56,9 +57,10 @@ pub fn prune(
             pruner.foresee(builder, id);
         }
     }
+    pruned
 }
 
-/// Lua is left out, as it would be called a second time.
+/// Lua is left out, as it might be given arguments that no atom has.
 fn is_candidate(rule: &Rule, determined: &Determined) -> bool {
     let mut calls = false;
     for formula in [&rule.body, &rule.condition] {
@@ -93,16 +95,21 @@ fn attribute(vocabulary: &Vocabulary, rule: &Rule) -> Option<(ConstantId, Consta
     .then_some((attribute.constant, action.constant))
 }
 
-fn object(name: &str) -> Term {
+fn never(vocabulary: &Vocabulary, id: ConstantId, arguments: &[Term], value: Term) -> Atom {
+    let name = names::helper("never", vocabulary.predicate(id));
+    Atom::new(name, [arguments, &[value]].concat(), Level::Rigid)
+}
+
+/// Says that the Boolean action with these arguments never occurs.
+pub fn idle(vocabulary: &Vocabulary, action: ConstantId, arguments: &[Term]) -> Formula {
+    never(vocabulary, action, arguments, object("true")).into()
+}
+
+pub fn object(name: &str) -> Term {
     Term::Function(names::object(name.into()), Vec::new())
 }
 
 impl Pruner<'_> {
-    fn never(&self, id: ConstantId, arguments: &[Term], value: Term) -> Atom {
-        let name = names::helper("never", self.vocabulary.predicate(id));
-        Atom::new(name, [arguments, &[value]].concat(), Level::Rigid)
-    }
-
     /// The rule for `never` that `⊥ ← conjuncts` gives, if it speaks of one constant.
     fn never_rule(&self, steps: Steps, conjuncts: &[&Formula]) -> Option<(ConstantId, Formula)> {
         let (mut atoms, mut tests) = (Vec::new(), Vec::new());
@@ -134,22 +141,22 @@ impl Pruner<'_> {
                 compare(Relation::NotEqual, own.clone(), object("none"))
             });
         }
-        Some((id, Formula::and(tests).implies(derived(self.never(id, arguments, own)))))
+        Some((id, Formula::and(tests).implies(derived(never(self.vocabulary, id, arguments, own)))))
     }
 
     /// An attribute has no value where its action never occurs.
     fn never_without(&self, attribute: ConstantId, action: ConstantId) -> Formula {
         let (arguments, value) = self.vocabulary.generic(attribute);
         let shared = &arguments[..self.vocabulary.signature[action].parameters.len()];
-        let idle = self.never(action, shared, object("true")).into();
+        let idle = idle(self.vocabulary, action, shared);
         Formula::and([idle, compare(Relation::NotEqual, value.into(), object("none"))])
-            .implies(derived(self.never(attribute, &arguments, value.into())))
+            .implies(derived(never(self.vocabulary, attribute, &arguments, value.into())))
     }
 
     fn foresee(&self, builder: &mut Builder, id: ConstantId) {
         let (arguments, value) = self.vocabulary.generic(id);
         let name = self.vocabulary.predicate(id);
-        let never = self.never(id, &arguments, value.into());
+        let never = never(self.vocabulary, id, &arguments, value.into());
         let several = names::helper("several", name);
         let foresight =
             Foresight::Pruned { value: arguments.len(), never: never.predicate, several };

@@ -122,6 +122,21 @@ impl<'a> Scope<'a> {
         (declared, Formula::and(conditions))
     }
 
+    /// Like `declare`. A variable over any values gets the sort that `body` confines it to, if there
+    /// is one, since an auxiliary atom in a head has nothing else to bind it.
+    pub fn declare_in(&mut self, variables: &[mv::Variable], body: &mv::Formula) -> Formula {
+        let vocabulary = self.vocabulary;
+        let narrow = |&variable: &mv::Variable| {
+            let sort = (variable.range == Range::Any).then(|| vocabulary.confining(variable, body));
+            mv::Variable { range: sort.flatten().map_or(variable.range, Range::Sort), ..variable }
+        };
+        let (declared, ranges) = self.declare(&variables.iter().map(narrow).collect::<Vec<_>>());
+        for (&variable, own) in variables.iter().zip(declared) {
+            self.bindings.insert(variable, vec![own.into()]);
+        }
+        ranges
+    }
+
     /// Translates the inside of a quantifier, given the condition from `declare`.
     pub fn under(
         &mut self,

@@ -2,19 +2,22 @@
 
 use super::declarations::{home, predicate};
 use super::dependency::Loops;
-use super::nested::{Builder, Formula, Part, Term};
+use super::names;
+use super::nested::{Atom, Builder, Formula, Part, Term};
+use super::pruning::{idle, object};
 use super::scope::{Mode, Premises, Scope};
 use super::vocabulary::{Vocabulary, compare};
 use crate::asp::StatementKind;
-use crate::formula::{self as mv, ConstantId, Range, Step, Visibility};
+use crate::formula::{self as mv, Category, ConstantId, Range, Step, Visibility};
 use crate::term::Relation;
 
-/// `entries` are those for this constant, in order.
+/// `entries` are those for this constant, in order. If it is `pruned`, it has rules for `never`.
 pub fn show(
     builder: &mut Builder,
     vocabulary: &Vocabulary,
     id: ConstantId,
     entries: &[&Visibility],
+    pruned: bool,
 ) {
     let constant = &vocabulary.signature[id];
     let (part, step) = home(constant.category);
@@ -33,7 +36,9 @@ pub fn show(
             Formula::and([shown, matched.negated()])
         };
     }
-    if shown == Formula::TRUE {
+    if shown == Formula::TRUE && pruned && is_large_action(vocabulary, id) {
+        show_idle_once(builder, vocabulary, id, atom);
+    } else if shown == Formula::TRUE {
         builder.enter(Part::Base, constant.span);
         let all = predicate(atom.predicate, atom.arguments.len());
         builder.statement(StatementKind::ShowPredicate(all));
@@ -41,6 +46,25 @@ pub fn show(
         builder.enter(part, constant.span);
         builder.show(atom, &shown);
     }
+}
+
+fn is_large_action(vocabulary: &Vocabulary, id: ConstantId) -> bool {
+    let (signature, constant) = (vocabulary.signature, &vocabulary.signature[id]);
+    let sizes = constant.parameters.iter().map(|&sort| signature[sort].size());
+    constant.category == Category::Action
+        && signature[constant.domain].is_boolean()
+        && sizes.fold(1, u64::saturating_mul) >= vocabulary.tuning.min_idle_instances
+}
+
+/// Keeps the actions that never occur from adding to the cost of each step.
+fn show_idle_once(builder: &mut Builder, vocabulary: &Vocabulary, id: ConstantId, atom: Atom) {
+    let (span, arguments) = (vocabulary.signature[id].span, vocabulary.generic(id).0);
+    let never = idle(vocabulary, id, &arguments);
+    let always = Term::Function(names::EVERY_STEP.into(), Vec::new());
+    builder.enter(Part::Base, span);
+    builder.show_term(vocabulary.atom(id, arguments, object("false"), always), &never);
+    builder.enter(Part::Step, span);
+    builder.show(atom, &never.negated());
 }
 
 /// Says that an atom's arguments, value and step are an instance of the entry.

@@ -83,3 +83,49 @@ fn disjunctions_are_not_multiplied_out() {
     let rules = added("step", &format!("caused q after {}.", clauses.join(" & ")));
     assert!((40..100).contains(&rules.len()), "{} rules", rules.len());
 }
+
+/// How many ground rules a description has up to length 1.
+fn size(text: &str) -> usize {
+    let description = Description::from_text("test.cp", text, &Settings::default()).unwrap();
+    let program = description.rules(Some(&Request::new("q"))).unwrap();
+    let (access, budget) = Default::default();
+    crate::stage::ground::Ground::new(&program, 1, access, &budget).unwrap().rules().count()
+}
+
+#[test]
+fn actions_that_cannot_occur_add_no_rules() {
+    let text = |last: u32| {
+        format!(
+            ":- sorts n. :- objects 0..{last} :: n. :- variables X, Y :: n.
+             :- constants edge(n,n) :: rigid; go(n,n) :: exogenousAction; at :: inertialFluent(0..3).
+             default -edge(X,Y). caused edge(X,X+1) where X<3.
+             nonexecutable go(X,Y) if -edge(X,Y). go(X,Y) causes at=Y if at=X.
+             :- query label :: q."
+        )
+    };
+    assert_eq!(size(&text(3)), size(&text(30)));
+}
+
+#[test]
+fn an_additive_fluent_has_only_the_values_within_reach() {
+    let text = |last: u32| {
+        format!(
+            ":- sorts n. :- objects 1..9 :: n. :- variables X :: n.
+             :- constants buy(n) :: exogenousAction; cost :: additiveFluent(0..{last}).
+             buy(X) increments cost by X. :- query label :: q; 0: cost=0."
+        )
+    };
+    assert_eq!(size(&text(1000)), size(&text(20_000)));
+}
+
+#[test]
+fn a_constraint_on_all_pairs_grows_with_the_sort() {
+    let text = |last: u32| {
+        format!(
+            ":- sorts n. :- objects 1..{last} :: n. :- variables X, Y :: n.
+             :- constants go(n) :: exogenousAction.
+             nonexecutable go(X) & go(Y) where X \\= Y. :- query label :: q."
+        )
+    };
+    assert!(size(&text(100)) <= 2 * size(&text(50)));
+}

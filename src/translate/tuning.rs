@@ -8,6 +8,8 @@ pub struct Tuning {
     pub loop_analysis: bool,
     /// Never derives an atom that a constraint rules out by itself.
     pub pruning: bool,
+    /// A Boolean action with so many instances shows those that never occur once, for all steps.
+    pub min_idle_instances: u64,
     /// Lets the grounder apply the defaults of rigid constants.
     pub rigid_facts: bool,
     /// A constraint on all pairs from a sort of this size becomes a count. Below it, the solver is
@@ -30,6 +32,7 @@ impl Default for Tuning {
             projection: true,
             loop_analysis: true,
             pruning: true,
+            min_idle_instances: 500,
             rigid_facts: true,
             min_counted_size: 32,
             single_amounts: true,

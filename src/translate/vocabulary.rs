@@ -3,7 +3,7 @@
 
 use super::nested::{Atom, Formula, Level, Term, Variable};
 use super::{Tuning, names};
-use crate::formula::{Category, ConstantId, Signature, SortId};
+use crate::formula::{self as mv, Category, ConstantId, Signature, SortId};
 use crate::term::{Name, Relation, Value};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
@@ -61,6 +61,26 @@ impl<'a> Vocabulary<'a> {
             inner.integers.iter().all(covered) && inner.objects.iter().all(|x| outer.contains(x))
         };
         inner == outer || *self.subsorts.borrow_mut().entry((inner, outer)).or_insert_with(decide)
+    }
+
+    /// A sort that has the variable's value wherever the formula holds.
+    pub fn confining(&self, variable: mv::Variable, formula: &mv::Formula) -> Option<SortId> {
+        match formula {
+            mv::Formula::Atom(reference, value) => {
+                let constant = &self.signature[reference.constant];
+                let arguments = reference.arguments.iter().zip(&constant.parameters);
+                let mut sorted = arguments.chain([(value, &constant.domain)]);
+                sorted.find(|(term, _)| **term == mv::Term::Variable(variable)).map(|it| *it.1)
+            }
+            mv::Formula::And(parts) => parts.iter().find_map(|it| self.confining(variable, it)),
+            mv::Formula::Or(parts) => {
+                let sorts = parts.iter().map(|part| self.confining(variable, part));
+                let sorts = sorts.collect::<Option<Vec<_>>>()?;
+                let widest = *sorts.iter().max_by_key(|&&sort| self.signature[sort].size())?;
+                sorts.iter().all(|&sort| self.is_subsort(sort, widest)).then_some(widest)
+            }
+            _ => None,
+        }
     }
 
     /// Says that `term` is a member of `sort`.

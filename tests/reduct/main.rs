@@ -7,6 +7,7 @@ mod generate;
 mod meaning;
 mod stable;
 mod syntax;
+mod tuning;
 
 use cplus2asp::{Dialect, History, Language, Mode, Request, Settings};
 use std::ops::Range;
@@ -84,6 +85,7 @@ fn retuned(seed: u64) -> Settings {
     tuning.single_amounts = random.bool();
     tuning.unary_sums = random.u8(..4) > 0;
     tuning.min_counted_size = 0;
+    tuning.min_idle_instances = 0;
     tuning.max_tabulated_contributors = 0;
     if random.bool() {
         tuning.min_windowed_span = 0;

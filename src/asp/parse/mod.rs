@@ -168,7 +168,7 @@ fn list<'a, T, S>(
     separator: impl Fn(&'a str) -> Parsed<'a, S>,
     item: impl Fn(&'a str) -> Parsed<'a, T>,
 ) -> Parsed<'a, Vec<T>> {
-    // Most lists are short, and a large file has millions, so they start with no spare room.
+    // Most lists are short, and a large file has millions, so they keep no spare room.
     let (mut input, first) = item(input)?;
     let mut items = vec![first];
     while let Ok((rest, _)) = separator(input) {
@@ -176,5 +176,6 @@ fn list<'a, T, S>(
         items.push(next);
         input = rest;
     }
+    items.shrink_to_fit();
     Ok((input, items))
 }

@@ -6,6 +6,8 @@ use rustc_hash::FxHashMap;
 /// The least and the greatest value. Those of a term fit in 32 bits.
 type Bounds = (i64, i64);
 
+const MAX_LISTED_CONTRIBUTORS: u64 = 1000;
+
 const ANY: Bounds = (i32::MIN as i64, i32::MAX as i64);
 
 /// The variables whose values can be read off the terms' values.
@@ -56,30 +58,60 @@ pub fn are_single(laws: &[&Contribution]) -> bool {
     })
 }
 
-/// At most so many actions contribute to one target by this law.
-pub fn contributors(signature: &Signature, law: &Contribution) -> u64 {
+/// The variables that tell apart the actions which contribute to one target by this law.
+fn contributing(law: &Contribution) -> Vec<Variable> {
     let mut variables = identified(&law.target.arguments);
     let shared = variables.len();
     law.action.collect_variables(&mut variables);
+    variables.split_off(shared)
+}
+
+/// At most so many actions contribute to one target by this law.
+pub fn contributors(signature: &Signature, law: &Contribution) -> u64 {
     let size = |variable: &Variable| match variable.range {
         Range::Sort(sort) => signature[sort].size(),
         _ => u64::MAX,
     };
-    variables[shared..].iter().map(size).fold(1, u64::saturating_mul)
+    contributing(law).iter().map(size).fold(1, u64::saturating_mul)
 }
 
 /// How far a transition can lower a target, and how far raise it, up to `span`.
 pub fn reach(signature: &Signature, laws: &[&Contribution], span: i32) -> [i32; 2] {
     let mut reach = [0; 2];
-    for law in laws {
-        let count = i64::try_from(contributors(signature, law)).unwrap_or(i64::MAX);
-        let (least, greatest) = bounds(signature, &law.amount);
+    let mut add = |(least, greatest): Bounds, count: i64| {
         for (total, amount) in reach.iter_mut().zip([-least, greatest]) {
             let sum = amount.max(0).saturating_mul(count).saturating_add(i64::from(*total));
             *total = sum.min(span.into()) as i32;
         }
+    };
+    for law in laws {
+        match each_amount(signature, law) {
+            Some(amounts) => amounts.into_iter().for_each(|amount| add((amount, amount), 1)),
+            None => {
+                let count = i64::try_from(contributors(signature, law)).unwrap_or(i64::MAX);
+                add(bounds(signature, &law.amount), count);
+            }
+        }
     }
     reach
+}
+
+/// The amount of each contributor, if they are few and it depends on nothing else.
+fn each_amount(signature: &Signature, law: &Contribution) -> Option<Vec<i64>> {
+    (1..=MAX_LISTED_CONTRIBUTORS).contains(&contributors(signature, law)).then_some(())?;
+    let mut assignments = vec![Vec::new()];
+    for variable in contributing(law) {
+        let Range::Sort(sort) = variable.range else { return None };
+        let extended = |known: &Vec<_>| -> Vec<_> {
+            signature[sort].members().map(|it| [&known[..], &[(variable, it)]].concat()).collect()
+        };
+        assignments = assignments.iter().flat_map(extended).collect();
+    }
+    let amount = |assignment| {
+        let value = law.amount.evaluate(assignment).ok()?;
+        Some(value.and_then(|it| it.as_integer()).map_or(0, i64::from))
+    };
+    assignments.iter().map(amount).collect()
 }
 
 fn of_sort(signature: &Signature, sort: SortId) -> Bounds {

@@ -1,6 +1,7 @@
 //! Formulas in bodies. A formula becomes a few alternative conjunctions of literals, in which its
 //! existential variables are free; what would multiply them further gets an auxiliary atom.
 
+use super::literal::variables_of;
 use super::{Aggregate, Atom, Builder, Conjunction, Element, Formula, Head, Literal};
 use super::{Level, Term, Variable, Variables, join};
 use crate::asp::{Function, Sign};
@@ -76,6 +77,7 @@ impl Builder {
                 other => nested.push(other),
             }
         }
+        self.name_binders(&mut nested);
         let mut product = vec![self.context[outer..].to_vec()];
         let mut factors: Vec<_> = nested.into_iter().map(|f| (f, self.alternatives(f))).collect();
         // Tests go first: copied into the rule they bind variables, and named they range over sorts.
@@ -93,6 +95,23 @@ impl Builder {
         }
         self.context.truncate(outer);
         product
+    }
+
+    /// Moves to the context those conjuncts that alone bind a variable with no range, as the
+    /// auxiliary atoms of the others may need them.
+    fn name_binders(&mut self, conjuncts: &mut Vec<&Formula>) {
+        while conjuncts.len() > 1 {
+            let ranged = variables_of(&self.context).iter().filter(|x| x.range.is_some()).collect();
+            let known = join::bound(&self.context, ranged);
+            let is_binder = |formula: &&Formula| {
+                let loose = formula.free_variables().without(&known);
+                loose.iter().all(|x| x.range.is_some() || formula.binds(x))
+                    && loose.iter().any(|x| x.range.is_none())
+            };
+            let Some(index) = conjuncts.iter().position(is_binder) else { return };
+            let atom = self.name(conjuncts.remove(index));
+            self.context.push(atom.into());
+        }
     }
 
     fn count(&mut self, sign: Sign, lower: &Term, counted: &[(Vec<Variable>, Formula)]) -> Literal {

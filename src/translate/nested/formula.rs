@@ -1,7 +1,7 @@
 //! First-order formulas under the stable model semantics. The constructors simplify by laws that
 //! hold in the logic of here-and-there, and assume that terms under a negation have values.
 
-use super::{Atom, Level, Literal, Term, Variable, Variables};
+use super::{Atom, Level, Literal, Term, Variable, Variables, join};
 use crate::asp::Sign;
 use crate::term::Relation;
 
@@ -169,6 +169,19 @@ impl Formula {
             }
         }
         Some(cases)
+    }
+
+    /// Whether each way for it to hold gives the variable a value, with no help from outside.
+    pub fn binds(&self, variable: Variable) -> bool {
+        match self {
+            Self::Literal(literal) => {
+                join::bound(std::slice::from_ref(literal), Variables::default()).contains(variable)
+            }
+            Self::And(parts) => parts.iter().any(|part| part.binds(variable)),
+            Self::Or(parts) => parts.iter().all(|part| part.binds(variable)),
+            Self::Exists(_, inner) => inner.binds(variable),
+            _ => false,
+        }
     }
 
     /// Its truth is settled no later than this.

@@ -144,6 +144,12 @@ impl Builder {
         self.emit(Head::Show(atom), body);
     }
 
+    /// Shows `atom` as a term, whether or not it holds, where `condition` does.
+    pub fn show_term(&mut self, atom: Atom, condition: &Formula) {
+        let body = self.conjunction(condition);
+        self.emit(Head::Show(atom), body);
+    }
+
     /// Adds a statement that has no variables.
     pub fn statement(&mut self, kind: asp::StatementKind) {
         self.modules.push(self.place.part, self.span, |_| kind.clone());
