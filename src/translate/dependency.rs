@@ -48,10 +48,11 @@ fn derivable<'a>(head: &'a Formula, found: &mut Vec<&'a Reference>) -> bool {
 }
 
 impl Components {
-    /// Unless `precise`, all constants are in one component.
+    /// Unless `precise`, there are two: the rigid constants, which `base` settles, and the others.
     pub fn new(theory: &Theory, precise: bool) -> Self {
         if !precise {
-            return Self(vec![0; theory.signature.constants.len()]);
+            let constants = theory.signature.constants.iter();
+            return Self(constants.map(|it| usize::from(it.category == Category::Rigid)).collect());
         }
         // Each rule is a node between its heads and its body, which keeps the graph linear.
         let mut edges = vec![Vec::new(); theory.signature.constants.len()];
