@@ -11,6 +11,7 @@ pub enum Language {
     BcPlus,
     B,
     Mvpf,
+    Aspmt,
 }
 
 /// Whose reading wins where CCalc and Cplus2ASP give one text different meanings.
@@ -43,6 +44,7 @@ impl Language {
             BcPlus => "BC+",
             B => "B",
             Mvpf => "MVPF",
+            Self::Aspmt => "ASPMT",
         }
     }
 

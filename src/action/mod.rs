@@ -59,6 +59,7 @@ pub fn load(
         scripts: description.scripts,
         blocks: description.blocks,
         timeless,
+        smt: settings.language == Language::Aspmt,
     };
     if !report.has_errors() {
         report.absorb(instances::check(&theory));

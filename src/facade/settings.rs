@@ -18,6 +18,8 @@ pub enum Language {
     B,
     /// Multi-valued propositional formulas under the stable model semantics, which have no steps.
     Mvpf,
+    /// Such formulas with real-valued constants, which an SMT solver solves.
+    Aspmt,
 }
 
 impl Language {
@@ -31,7 +33,7 @@ impl Language {
             "mvpf" | "mvsm" => Ok(Self::Mvpf),
             "lp" | "asp" => Err("plain ASP"),
             "f2lp" => Err("F2LP"),
-            "aspmt" => Err("ASPMT"),
+            "aspmt" => Ok(Self::Aspmt),
             "pl" => Err("s(CASP)"),
             _ => Ok(Self::CPlus),
         }
@@ -77,6 +79,7 @@ impl Settings {
                 Language::BcPlus => action::Language::BcPlus,
                 Language::B => action::Language::B,
                 Language::Mvpf => action::Language::Mvpf,
+                Language::Aspmt => action::Language::Aspmt,
             },
             dialect: match self.dialect {
                 Dialect::Standard => action::Dialect::Standard,

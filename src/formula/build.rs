@@ -1,10 +1,16 @@
 //! Constructors that keep formulas flat, and walks over them.
 
-use super::{Formula, Reference, Step, Term, Variable};
+use super::{Formula, Rational, Reference, Step, Term, Variable};
+use num_traits::ToPrimitive;
 
 impl Term {
     pub fn object(name: &str) -> Self {
         Self::Object(name.into(), Vec::new())
+    }
+
+    pub fn number(number: Rational) -> Self {
+        let small = number.is_integer().then(|| number.numer().to_i32()).flatten();
+        small.map_or_else(|| Self::Rational(number.into()), Self::Integer)
     }
 
     pub fn boolean(value: bool) -> Self {
@@ -19,7 +25,7 @@ impl Term {
                 terms.iter().for_each(|term| term.walk(visit));
             }
             Self::Constant(reference) => reference.terms().for_each(|term| term.walk(visit)),
-            Self::Integer(_) | Self::Variable(_) | Self::Length => {}
+            Self::Integer(_) | Self::Rational(_) | Self::Variable(_) | Self::Length => {}
         }
     }
 

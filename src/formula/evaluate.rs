@@ -12,7 +12,7 @@ impl Operator {
             (Self::Subtract, &[x, y]) => BinaryOp::Subtract.apply(x, y),
             (Self::Multiply, &[x, y]) => BinaryOp::Multiply.apply(x, y),
             (Self::Divide, &[x, y]) => BinaryOp::Divide.apply(x, y),
-            (Self::DivideExactly, &[x, y]) if y != 0 && x.wrapping_rem(y) == 0 => {
+            (Self::DivideExactly | Self::Quotient, &[x, y]) if y != 0 && x.wrapping_rem(y) == 0 => {
                 BinaryOp::Divide.apply(x, y)
             }
             (Self::Remainder, &[x, y]) => BinaryOp::Remainder.apply(x, y),
@@ -29,7 +29,7 @@ impl Operator {
     }
 }
 
-/// The value depends on a history, on Lua, or on a variable with no value.
+/// The value depends on a history, on Lua or on a variable with no value, or is a fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Open;
 
@@ -60,10 +60,11 @@ impl Term {
                 match numbers.map(|numbers| operator.apply(&numbers)) {
                     Some(Ok(number)) => Ok(Some(Value::Integer(number))),
                     Some(Err(ArithmeticError::Overflow)) => Err(Open),
+                    Some(Err(_)) if *operator == Operator::Quotient => Err(Open),
                     _ => Ok(None),
                 }
             }
-            Self::Constant(_) | Self::Call(..) | Self::Length => Err(Open),
+            Self::Rational(_) | Self::Constant(_) | Self::Call(..) | Self::Length => Err(Open),
         }
     }
 }
@@ -122,6 +123,9 @@ impl Formula {
         else {
             return Err(Open);
         };
+        if signature[sort].reals.is_some() {
+            return Err(Open);
+        }
         for member in signature[sort].members() {
             assignment.push((x, member));
             let none = self.has_no_instance(rest, assignment, signature, effort)?;

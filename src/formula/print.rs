@@ -7,6 +7,7 @@
 //! | `?B` | a variable, declared with its range by `for` or a quantifier |
 //! | `loc(?B)[t]`, `move[t-1]`, `size[]` | a constant at a step, or a rigid one |
 //! | `$min(x, y)`, `$length`, `@f(x)` | a built-in function, the history's length, a Lua call |
+//! | `#3/2`, `$quotient(x, y)` | a rational number, and the division of reals |
 
 use super::*;
 use crate::source::Span;
@@ -45,6 +46,7 @@ impl Printer<'_, '_> {
         if theory.timeless {
             self.text("timeless.\n")?;
         }
+        self.text(if theory.needs_smt() { "smt.\n" } else { "" })?;
         theory.signature.sorts.iter().try_for_each(|sort| self.sort(sort))?;
         self.text("\n")?;
         theory.signature.constants.iter().try_for_each(|constant| self.constant(constant))?;
@@ -94,7 +96,11 @@ impl Printer<'_, '_> {
             (low, high) if low == high => printer.text(low),
             (low, high) => write!(printer.out, "{low}..{high}"),
         })?;
-        self.text(if sort.integers.is_empty() || sort.objects.is_empty() { "" } else { ", " })?;
+        if let Some(reals) = &sort.reals {
+            write!(self.out, "#{}..#{}", reals.start(), reals.end())?;
+        }
+        let has_numbers = !sort.integers.is_empty() || sort.reals.is_some();
+        self.text(if has_numbers && !sort.objects.is_empty() { ", " } else { "" })?;
         self.list(&sort.objects, ", ", Self::object)?;
         self.text("}.\n")
     }
@@ -267,6 +273,7 @@ impl Printer<'_, '_> {
     fn term(&mut self, term: &Term) -> fmt::Result {
         stacker::maybe_grow(64 << 10, 1 << 20, || match term {
             Term::Integer(number) => self.text(number),
+            Term::Rational(number) => write!(self.out, "#{number}"),
             Term::Object(name, terms) => self.applied(Quoted(*name), terms, Self::term),
             Term::Variable(variable) => write!(self.out, "?{}", Quoted(variable.name)),
             Term::Constant(reference) => self.reference(reference),
@@ -363,4 +370,5 @@ pub(super) const FUNCTIONS: Spellings<Operator> = &[
     (Operator::Minimum, "$min"),
     (Operator::Maximum, "$max"),
     (Operator::Gcd, "$gcd"),
+    (Operator::Quotient, "$quotient"),
 ];

@@ -1,5 +1,6 @@
 //! Sorts and constants. Objects are `Value`s under the names that the user gave them.
 
+use super::{Rational, rational};
 use crate::source::Span;
 use crate::term::{Name, Value};
 use std::ops::{Index, RangeInclusive};
@@ -10,7 +11,7 @@ pub struct SortId(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ConstantId(pub u32);
 
-/// A finite set of objects, with those of its subsorts.
+/// A set of objects, with those of its subsorts.
 #[derive(Clone, Debug)]
 pub struct Sort {
     /// Unique; for a derived sort it is its spelling, such as `location*` or `1..3`.
@@ -19,10 +20,14 @@ pub struct Sort {
     pub integers: Vec<RangeInclusive<i32>>,
     /// The members that are not integers, ascending. `true`, `false` and `none` are plain names.
     pub objects: Vec<Value>,
+    /// A closed interval of real numbers, in which case there are no `integers`. Such a sort is
+    /// the range of constants and variables only, never a parameter.
+    pub reals: Option<RangeInclusive<Rational>>,
     pub span: Span,
 }
 
 impl Sort {
+    /// How many `members` there are.
     pub fn size(&self) -> u64 {
         let width =
             |range: &RangeInclusive<i32>| u64::from(range.end().abs_diff(*range.start())) + 1;
@@ -34,11 +39,13 @@ impl Sort {
             Value::Integer(number) => {
                 let index = self.integers.partition_point(|range| range.end() < number);
                 self.integers.get(index).is_some_and(|range| range.contains(number))
+                    || self.reals.as_ref().is_some_and(|it| it.contains(&rational(*number)))
             }
             _ => self.objects.binary_search(object).is_ok(),
         }
     }
 
+    /// Leaves the reals out.
     pub fn members(&self) -> impl Iterator<Item = Value> + '_ {
         let integers = self.integers.iter().cloned().flatten().map(Value::Integer);
         integers.chain(self.objects.iter().cloned())
@@ -47,6 +54,7 @@ impl Sort {
     /// Whether the members are `false` and `true`.
     pub fn is_boolean(&self) -> bool {
         self.integers.is_empty()
+            && self.reals.is_none()
             && self.objects == [Value::constant("false"), Value::constant("true")]
     }
 }

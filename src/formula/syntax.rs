@@ -9,6 +9,12 @@ use super::{ConstantId, SortId};
 use crate::source::Span;
 use crate::term::{Name, Relation};
 
+pub type Rational = num_rational::BigRational;
+
+pub fn rational(integer: i32) -> Rational {
+    Rational::from_integer(integer.into())
+}
+
 /// Within one rule, query item or pattern, a name has one range. A quantifier hides outer uses of
 /// its variable. Names that start with `#` were made up by us.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -60,6 +66,8 @@ pub enum Operator {
     Divide,
     /// Has a value only if nothing remains.
     DivideExactly,
+    /// The division of real numbers. Only if `Theory::needs_smt`.
+    Quotient,
     /// Has the sign of the dividend.
     Remainder,
     /// Has the sign of the divisor.
@@ -72,6 +80,8 @@ pub enum Operator {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
     Integer(i32),
+    /// A number that is no `Integer`. Only if `Theory::needs_smt`.
+    Rational(Box<Rational>),
     Object(Name, Vec<Term>),
     Variable(Variable),
     Constant(Reference),

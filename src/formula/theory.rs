@@ -20,6 +20,15 @@ pub struct Theory {
     pub blocks: Vec<Block>,
     /// Whether solutions are plain interpretations, with no steps to print: all constants are rigid.
     pub timeless: bool,
+    /// Whether it is an ASPMT program, or has a real sort.
+    pub smt: bool,
+}
+
+impl Theory {
+    /// Whether an SMT solver must solve it. Its ranges of values may then be too large to list.
+    pub fn needs_smt(&self) -> bool {
+        self.smt
+    }
 }
 
 /// The values of t for which a rule holds.

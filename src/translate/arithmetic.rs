@@ -37,7 +37,7 @@ impl Scope<'_> {
             Operator::Multiply => Term::binary(Multiply, x, y),
             Operator::Divide => Term::binary(Divide, x, self.divisor(y, premises)),
             Operator::Remainder => Term::binary(Remainder, x, self.divisor(y, premises)),
-            Operator::DivideExactly => {
+            Operator::DivideExactly | Operator::Quotient => {
                 let (x, y) = (self.named(x, premises), self.divisor(y, premises));
                 let remainder = Term::binary(Remainder, x.clone(), y.clone());
                 premises.require(Formula::compare(Relation::Equal, remainder, zero()));

@@ -154,6 +154,7 @@ impl<'a> Scope<'a> {
     pub fn term(&mut self, term: &mv::Term, mode: Mode, premises: &mut Premises) -> Term {
         match term {
             mv::Term::Integer(number) => Term::Integer(*number),
+            mv::Term::Rational(_) => unreachable!("a theory with reals is not grounded"),
             mv::Term::Length => Term::Now,
             mv::Term::Object(name, terms) => {
                 Term::Function(names::object(*name), self.terms(terms, mode, premises))

@@ -41,7 +41,7 @@ fn in_term(term: &mut Term, step: &Step) {
         Term::Object(_, terms) | Term::Arithmetic(_, terms) | Term::Call(_, terms, _) => {
             terms.iter_mut().for_each(|term| in_term(term, step));
         }
-        Term::Integer(_) | Term::Variable(_) | Term::Length => {}
+        Term::Integer(_) | Term::Rational(_) | Term::Variable(_) | Term::Length => {}
     }
 }
 

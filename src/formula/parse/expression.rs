@@ -156,6 +156,9 @@ impl Parser<'_> {
         let start = self.at.offset;
         if self.at.sees_number() {
             self.at.integer().map(Term::Integer)
+        } else if self.at.sees("#") {
+            self.require_smt(start)?;
+            self.at.rational().map(Term::number)
         } else if self.at.take("(") {
             Ok((self.nested(Self::term)?, self.at.expect(")")?).0)
         } else if self.at.take("?") {
@@ -172,6 +175,9 @@ impl Parser<'_> {
             }
             Ok(Term::Length)
         } else if let Some(operator) = self.at.choose(FUNCTIONS) {
+            if operator == Operator::Quotient {
+                self.require_smt(start)?;
+            }
             let operands = self.arguments(Self::term)?;
             let arity =
                 if matches!(operator, Operator::Minus | Operator::Absolute) { 1 } else { 2 };

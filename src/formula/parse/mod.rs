@@ -87,6 +87,8 @@ impl Parser<'_> {
             return Ok(());
         } else if self.at.take("timeless") {
             self.theory.timeless = true;
+        } else if self.at.take("smt") {
+            self.theory.smt = true;
         } else if self.at.take("sort") {
             self.sort(start)?;
         } else if let Some(kind) = self.at.choose(ORIGINS) {
@@ -103,6 +105,10 @@ impl Parser<'_> {
             self.constant(start)?;
         }
         self.at.expect(".")
+    }
+
+    fn require_smt(&self, start: usize) -> Parsed<()> {
+        if self.theory.smt { Ok(()) } else { self.at.fail(start, "reals need `smt.` before them") }
     }
 
     /// Items up to and with `close`.

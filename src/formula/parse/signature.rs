@@ -15,8 +15,14 @@ impl Parser<'_> {
         }
         self.at.expect("=")?;
         self.at.expect("{")?;
-        let (mut ranges, mut objects) = (Vec::new(), Vec::new());
+        let (mut ranges, mut objects, mut reals) = (Vec::new(), Vec::new(), Vec::new());
         self.list(",", "}", |parser| {
+            if parser.at.sees("#") {
+                parser.require_smt(parser.at.offset)?;
+                let (low, ()) = (parser.at.rational()?, parser.at.expect("..")?);
+                reals.push(low..=parser.at.rational()?);
+                return Ok(());
+            }
             match parser.object()? {
                 Value::Integer(low) if parser.at.take("..") => {
                     ranges.push((low, parser.at.integer()?));
@@ -28,7 +34,11 @@ impl Parser<'_> {
         })?;
         objects.sort();
         objects.dedup();
-        let sort = Sort { name, integers: merged(ranges), objects, span: self.at.since(start) };
+        if !reals.is_empty() && reals.len() + ranges.len() > 1 {
+            return self.at.fail(start, "a sort with an interval of reals has no other numbers");
+        }
+        let (integers, reals, span) = (merged(ranges), reals.pop(), self.at.since(start));
+        let sort = Sort { name, integers, objects, reals, span };
         self.theory.signature.sorts.push(sort);
         Ok(())
     }
@@ -55,8 +65,13 @@ impl Parser<'_> {
         self.at.expect(":")?;
         let domain = self.sort_name()?;
         let signature = &mut self.theory.signature;
-        if additive && (category == Category::Rigid || signature[domain].integers.is_empty()) {
-            return self.at.fail(start, "an additive constant has steps, and integers as values");
+        if parameters.iter().any(|&sort| signature[sort].reals.is_some()) {
+            return self.at.fail(start, "a parameter cannot range over the reals");
+        }
+        let has_numbers =
+            !signature[domain].integers.is_empty() || signature[domain].reals.is_some();
+        if additive && (category == Category::Rigid || !has_numbers) {
+            return self.at.fail(start, "an additive constant has steps, and numbers as values");
         }
         let id = ConstantId(signature.constants.len() as u32);
         if self.constants.insert((name, parameters.len()), id).is_some() {

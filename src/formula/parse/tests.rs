@@ -47,6 +47,18 @@ fn every_construct_comes_back() {
 }
 
 #[test]
+fn reals_come_back() {
+    let text = "smt.\nsort r = {#-3/2..#10000000000, none}.\n\nrigid x : r.\n\n\
+                law once for ?X in r: x[]=(#1/3 / $quotient(?X, #-5/2)).\n";
+    assert_eq!(reprinted(text), text);
+    for faulty in
+        [&text[5..], "smt. sort r = {#0..#1/0}.", "smt. sort r = {#0..#1}. rigid c(r) : r."]
+    {
+        assert!(parse(Span::NONE.file, faulty).is_err(), "{faulty}");
+    }
+}
+
+#[test]
 fn every_example_comes_back() {
     use action::Language::*;
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("queries");

@@ -1,7 +1,11 @@
 //! The tokens of a printed theory. The cursor always stands at a token, or at the end.
 
+use crate::formula::Rational;
 use crate::source::{Diagnostic, FileId, Span};
 use crate::term::Name;
+
+/// The length of a rational number. Reading one takes quadratic time.
+const MAX_DIGITS: usize = 10_000;
 
 pub type Parsed<T> = Result<T, Box<Diagnostic>>;
 
@@ -88,6 +92,18 @@ impl<'a> Cursor<'a> {
             return self.expected("an integer of 32 bits");
         };
         self.advance(length);
+        Ok(number)
+    }
+
+    /// `#N` or `#N/D`.
+    pub fn rational(&mut self) -> Parsed<Rational> {
+        let text = self.rest().strip_prefix('#').unwrap_or_default();
+        let digits = text.strip_prefix('-').unwrap_or(text);
+        let after = digits.trim_start_matches(|c: char| c.is_ascii_digit() || c == '/');
+        let length = text.len() - after.len();
+        let number = (length <= MAX_DIGITS).then(|| text[..length].parse().ok()).flatten();
+        let Some(number) = number else { return self.expected("a number such as `#3/2`") };
+        self.advance(1 + length);
         Ok(number)
     }
 

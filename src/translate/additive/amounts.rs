@@ -142,7 +142,7 @@ fn bounds(signature: &Signature, term: &Term) -> Bounds {
             .into_iter()
             .fold((a * c, a * c), |(low, high), it| (low.min(it), high.max(it))),
         Operator::Divide | Operator::DivideExactly if c > 0 => (a.min(0) / c, b.max(0) / c),
-        Operator::Divide | Operator::DivideExactly => (-x, x),
+        Operator::Divide | Operator::DivideExactly | Operator::Quotient => (-x, x),
         Operator::Remainder | Operator::Modulo => (-y, y),
         Operator::Minimum => (a.min(c), b.min(d)),
         Operator::Maximum => (a.max(c), b.max(d)),

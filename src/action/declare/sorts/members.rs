@@ -52,7 +52,7 @@ impl<'a> Sorts<'a> {
         }
         objects.sort();
         objects.dedup();
-        let members = Sort { name, integers: merge(integers), objects, span };
+        let members = Sort { name, integers: merge(integers), objects, reals: None, span };
         if members.size() > limits::SORT_SIZE {
             let message = format!(
                 "the sort `{name}` has {} members, and the limit is {}",
