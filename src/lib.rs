@@ -32,6 +32,7 @@ mod action;
 mod asp;
 mod budget;
 mod cli;
+mod explain;
 mod f2lp;
 mod facade;
 mod formula;

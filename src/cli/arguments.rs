@@ -112,6 +112,10 @@ pub struct Arguments {
     #[arg(default_value = "false", default_missing_value = "true", hide_default_value = true)]
     pub stats: bool,
 
+    /// If the query has no solution, prints a minimal set of laws and conditions that conflict
+    #[arg(long)]
+    pub explain: bool,
+
     /// The most threads to search with
     #[arg(long, value_name = "N", default_value = "1")]
     pub threads: NonZeroUsize,

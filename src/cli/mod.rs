@@ -3,6 +3,7 @@
 mod arguments;
 mod config;
 mod console;
+mod explaining;
 mod fault;
 mod generate;
 mod older;

@@ -2,6 +2,7 @@
 
 use super::arguments::{Arguments, Schedule};
 use super::config::Config;
+use super::explaining::Memory;
 use super::report::Statistics;
 use super::watchdog::Watchdog;
 use super::{Console, Fault, Prompt, Report, Status, prompt::Reply, words};
@@ -15,6 +16,7 @@ pub struct Session {
     pub arguments: Arguments,
     pub console: Console,
     pub report: Report,
+    pub memory: Memory,
     watchdog: Watchdog,
     config_warnings: Vec<Message>,
     /// The time limit counts from here.
@@ -37,6 +39,7 @@ impl Session {
             arguments,
             console: console.clone(),
             report: report.clone(),
+            memory: Memory::default(),
             watchdog: Watchdog::start(report.clone()),
             config_warnings: config.warnings,
             start,
@@ -117,6 +120,7 @@ impl Session {
         let mut attempt = if manual { exactly(first) } else { request.clone() };
         let mut calls = 0;
         description.check_objective(&self.limited(request.clone()))?;
+        self.memory = Memory::default();
         self.report.begin(&request.label, self.start)?;
         loop {
             let start = Instant::now();
@@ -137,6 +141,8 @@ impl Session {
             }
             let statistics = (self.arguments.stats)
                 .then(|| Statistics::new(description, self.loading, &solutions, start.elapsed()));
+            self.explain_run(description, request, &outcome);
+            self.memory.run = Some((request.clone(), outcome.clone()));
             let status = self.conclude(result, &outcome, statistics.as_ref());
             if !self.lasting {
                 // The process ends sooner than a large program is taken apart.
@@ -146,7 +152,7 @@ impl Session {
         }
     }
 
-    fn relay(&self, solutions: &mut Solutions, wanted: Option<u64>) -> Result<(), Fault> {
+    fn relay(&mut self, solutions: &mut Solutions, wanted: Option<u64>) -> Result<(), Fault> {
         let (mut found, mut warned) = (0, 0);
         while Some(found) != wanted {
             let step = solutions.step();
@@ -159,6 +165,7 @@ impl Session {
                 }
                 Step::Found(history) => {
                     self.report.history(&history)?;
+                    self.memory.history = Some(history);
                     found += 1;
                 }
                 Step::End => break,

@@ -2,6 +2,7 @@
 
 mod description;
 mod error;
+mod explaining;
 mod objective;
 mod reasons;
 mod request;

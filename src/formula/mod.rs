@@ -8,6 +8,7 @@ mod signature;
 mod syntax;
 mod theory;
 
+pub use evaluate::Assignment;
 pub use parse::parse;
 pub use print::verbatim;
 pub use signature::*;

@@ -20,7 +20,7 @@ mod tests;
 mod tuning;
 mod vocabulary;
 
-pub use names::{Decoded, decode, encode_atom};
+pub use names::{Decoded, decode, decode_object, encode_atom, encode_object};
 pub use tuning::Tuning;
 
 use crate::asp::{Program, StatementKind};

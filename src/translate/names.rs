@@ -101,7 +101,7 @@ pub fn decode_object(value: &Value) -> Value {
 }
 
 /// An object of the description as the rules write it.
-fn encode_object(value: &Value) -> Value {
+pub fn encode_object(value: &Value) -> Value {
     match value {
         Value::Function { name, arguments, .. } => {
             Value::function(object(*name), arguments.iter().map(encode_object).collect())

@@ -44,6 +44,9 @@ impl Layout for Json {
             rest["counterexample"] =
                 json!({"fault": fault, "history": serde_json::from_slice::<Value>(&text)?});
         }
+        if let Some(explanation) = &run.explanation {
+            rest["explanation"] = super::explanation::value(explanation);
+        }
         if run.written == 0 {
             rest["solutions"] = json!([]);
         }

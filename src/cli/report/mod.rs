@@ -4,6 +4,7 @@
 //! has begun, so the output is whole however the run ends.
 
 mod answers;
+pub mod explanation;
 mod json;
 mod statistics;
 mod text;
@@ -47,6 +48,7 @@ struct Run {
     outcome: Outcome,
     /// Set while the first history is sought.
     conflicts: Option<u64>,
+    explanation: Option<crate::explain::Explanation>,
 }
 
 /// What comes with the end of a run.
@@ -96,7 +98,7 @@ struct State {
 impl Run {
     fn new(query: Option<&str>, start: Instant) -> Self {
         let (query, outcome) = (query.map(str::to_owned), Outcome::new(&Summary::default(), None));
-        Self { query, start, written: 0, length: None, outcome, conflicts: None }
+        Self { query, start, written: 0, length: None, outcome, conflicts: None, explanation: None }
     }
 }
 

@@ -73,6 +73,9 @@ impl Layout for Text {
         if let Some(reason) = &outcome.reason {
             writeln!(output, "No plan of any length exists: {reason}.")?;
         }
+        if let Some(explanation) = &run.explanation {
+            writeln!(output, "\n{}", super::explanation::text(explanation))?;
+        }
         ending.statistics.map_or(Ok(()), |statistics| write_statistics(output, statistics, "Laws"))
     }
 

@@ -6,6 +6,8 @@ pub const HELP: &str = "\
 Commands:
   query=LABEL  run a query
   queries      list the queries
+  explain      say why the last query has no solution
+  why C at N   say what caused the value of C at step N, in the last solution
   sol=N        print N solutions from now on; 0 or `all` for all
   minstep=N    the least length, for the next query only
   maxstep=N    the greatest length, a range A..B or `infinite`, for the next query only
@@ -18,6 +20,7 @@ Commands:
 pub const LINES: &[&str] = &[
     "config",
     "exit",
+    "explain",
     "help",
     "maxstep=default",
     "maxstep=infinite",
@@ -26,10 +29,13 @@ pub const LINES: &[&str] = &[
     "reload",
     "sol=all",
     "sol=default",
+    "why ",
 ];
 
-const NAMES: &[&str] =
-    &["config", "exit", "help", "maxstep", "minstep", "queries", "query", "reload", "sol"];
+const NAMES: &[&str] = &[
+    "config", "exit", "explain", "help", "maxstep", "minstep", "queries", "query", "reload", "sol",
+    "why",
+];
 
 /// The value of a setting is `None` for `default`.
 pub enum Command<'a> {
@@ -39,6 +45,8 @@ pub enum Command<'a> {
     Queries,
     Reload,
     Exit,
+    Explain,
+    Why(&'a str),
     Query(&'a str),
     Solutions(Option<&'a str>),
     Minstep(Option<&'a str>),
@@ -61,7 +69,9 @@ impl<'a> Command<'a> {
             ("queries", "") => Ok(Self::Queries),
             ("reload", "") => Ok(Self::Reload),
             ("exit" | "quit", "") => Ok(Self::Exit),
-            ("config" | "queries" | "reload" | "exit" | "quit", _) => {
+            ("explain", "") => Ok(Self::Explain),
+            ("why", _) => Ok(Self::Why(value)),
+            ("config" | "explain" | "queries" | "reload" | "exit" | "quit", _) => {
                 Err(format!("`{name}` takes no value"))
             }
             ("query" | "sol" | "minstep" | "maxstep", "") => {

@@ -102,6 +102,8 @@ impl Shell<'_> {
             Command::Help => report.aside(HELP)?,
             Command::Config => report.aside(&self.config())?,
             Command::Queries => report.queries(&self.description)?,
+            Command::Explain => self.session.explain_last(&self.description)?,
+            Command::Why(question) => self.session.why(&self.description, question)?,
             Command::Reload => self.reload()?,
             Command::Query(label) => return self.query(label),
             Command::Solutions(None) => self.solutions = self.words.solutions,
@@ -136,6 +138,7 @@ impl Shell<'_> {
             Ok(description) => {
                 description.warnings().iter().for_each(|it| self.session.console.message(it));
                 self.description = description;
+                self.session.memory = Default::default();
                 self.greet_again()
             }
             Err(error) => {
