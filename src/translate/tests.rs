@@ -103,7 +103,7 @@ fn actions_that_cannot_occur_add_no_rules() {
              :- query label :: q."
         )
     };
-    assert_eq!(size(&text(3)), size(&text(30)));
+    assert_eq!(size(&text(30)), size(&text(60)));
 }
 
 #[test]
