@@ -8,6 +8,9 @@ type Bounds = (i64, i64);
 
 const MAX_LISTED_CONTRIBUTORS: u64 = 1000;
 
+/// How many atoms the amounts for one target may take in unary.
+const MAX_UNITS: u64 = 500_000;
+
 const ANY: Bounds = (i32::MIN as i64, i32::MAX as i64);
 
 /// The variables whose values can be read off the terms' values.
@@ -73,6 +76,22 @@ pub fn contributors(signature: &Signature, law: &Contribution) -> u64 {
         _ => u64::MAX,
     };
     contributing(law).iter().map(size).fold(1, u64::saturating_mul)
+}
+
+/// Whether an action has a choice of amounts, and all are small beside a domain of this `span`.
+pub fn suit_unary(signature: &Signature, laws: &[&Contribution], span: i32) -> bool {
+    let varies = |law: &&Contribution| {
+        let known = identified(law.target.arguments.iter().chain([&law.action]));
+        law.amount.has_constants() || !is_function_of(&law.amount, &known)
+    };
+    let size = |law: &Contribution| {
+        let (least, greatest) = bounds(signature, &law.amount);
+        greatest.max(0).abs_diff(least.min(0))
+    };
+    let units = laws.iter().map(|law| size(law).saturating_mul(contributors(signature, law)));
+    laws.iter().any(varies)
+        && laws.iter().all(|law| size(law) <= 4 * u64::from(span.unsigned_abs()))
+        && units.fold(0, u64::saturating_add) <= MAX_UNITS
 }
 
 /// How far a transition can lower a target, and how far raise it, up to `span`.

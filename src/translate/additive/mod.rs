@@ -135,7 +135,15 @@ impl Total<'_> {
                 .forbid(Formula::and([acts.into(), Formula::AtLeast(Term::Integer(2), amounts)]));
         }
 
-        let contributions = element(vec![action, amount], [amount.into(), action.into()], adds);
+        let varied = |[low, high]: [i32; 2]| {
+            tuning.unary_sums
+                && amounts::suit_unary(self.vocabulary.signature, &self.laws, high - low)
+        };
+        let contributions = if self.ends().is_some_and(varied) {
+            self.unary_amounts(builder, &adds, [action, amount])
+        } else {
+            vec![element(vec![action, amount], [amount.into(), action.into()], adds)]
+        };
         match self.ends() {
             Some([low, high]) if self.is_tabulated(high - low) => {
                 self.table(builder, contributions, high - low)
@@ -146,7 +154,7 @@ impl Total<'_> {
     }
 
     /// Derives the new value from the old one and the change. UEC rejects any other change.
-    fn table(&self, builder: &mut Builder, contributions: Element, span: i32) {
+    fn table(&self, builder: &mut Builder, contributions: Vec<Element>, span: i32) {
         let vocabulary = self.vocabulary;
         let (arguments, old) = vocabulary.generic(self.id);
         let at = |value, step| vocabulary.atom(self.id, arguments.clone(), value, step);
@@ -154,7 +162,7 @@ impl Total<'_> {
         let possible = Term::interval(Term::Integer(-span), Term::Integer(span));
         let changes = builder.name(&Formula::and([
             Formula::compare(Relation::Equal, change.clone(), possible),
-            sum(Sign::Positive, vec![contributions], change.clone()),
+            sum(Sign::Positive, contributions, change.clone()),
         ]));
         let new = Term::binary(BinaryOp::Add, old.into(), change);
         let body = Formula::and([
@@ -166,7 +174,7 @@ impl Total<'_> {
     }
 
     /// Chooses the value freely, and requires that old value + contributions - new value = 0.
-    fn equation(&self, builder: &mut Builder, contributions: Element) {
+    fn equation(&self, builder: &mut Builder, mut elements: Vec<Element>) {
         let category = self.vocabulary.signature[self.id].category;
         let (arguments, value) = self.vocabulary.generic(self.id);
         let at = |step| self.vocabulary.atom(self.id, arguments.clone(), value.into(), step);
@@ -177,8 +185,7 @@ impl Total<'_> {
 
         // An action is never a number, so these tuples differ from those of the contributions.
         let minus = Term::binary(BinaryOp::Subtract, Term::Integer(0), value.into());
-        let mut elements =
-            vec![contributions, element(vec![value], [minus, Term::Integer(1)], new)];
+        elements.push(element(vec![value], [minus, Term::Integer(1)], new));
         if category == Category::Fluent {
             builder.forbid(Formula::and([old.clone().into(), integer.negated()]));
             elements.push(element(vec![value], [value.into(), Term::Integer(0)], old));

@@ -81,7 +81,30 @@ impl Total<'_> {
         (end.clone(), self.helper(role, end, step).into())
     }
 
-    pub(super) fn unary(&self, builder: &mut Builder, contributions: Element, ends: [i32; 2]) {
+    /// Counts each action's amount in units. Weighted by their amounts, the atoms of one action
+    /// would seem to add up, though only one can hold.
+    pub(super) fn unary_amounts(
+        &self,
+        builder: &mut Builder,
+        adds: &Atom,
+        [action, amount]: [Variable; 2],
+    ) -> Vec<Element> {
+        let units = |(role, unit, beyond): (&str, i32, Relation)| {
+            let predicate = names::helper(role, self.vocabulary.predicate(self.id));
+            let counted = Atom { predicate, ..adds.clone() };
+            for (from, size) in [(adds, amount.into()), (&counted, plus(amount.into(), -unit))] {
+                let mut head = counted.clone();
+                head.arguments[adds.arguments.len() - 2] = size.clone();
+                let test = Formula::compare(beyond, size, Term::Integer(0));
+                builder.assert(&Formula::and([from.clone().into(), test]).implies(derived(head)));
+            }
+            let tuple = vec![Term::Integer(unit), action.into(), amount.into()];
+            Element { locals: vec![action, amount], tuple, condition: vec![counted.into()] }
+        };
+        [("raises", 1, Relation::Greater), ("lowers", -1, Relation::Less)].map(units).into()
+    }
+
+    pub(super) fn unary(&self, builder: &mut Builder, mut elements: Vec<Element>, ends: [i32; 2]) {
         let constant = &self.vocabulary.signature[self.id];
         let (part, now) = home(constant.category);
         let (arguments, value) = self.vocabulary.generic(self.id);
@@ -123,8 +146,8 @@ impl Total<'_> {
                 reaches(number.into(), step),
             )
         };
-        let (mut elements, mut body) =
-            (vec![contributions, units(-1, &now)], vec![has_least.clone()]);
+        elements.push(units(-1, &now));
+        let mut body = vec![has_least.clone()];
         let mut rise = least.clone();
         if constant.category == Category::Fluent {
             let (old, has_old) = self.end("least", ends[0], "L0", Term::now_plus(-1));
