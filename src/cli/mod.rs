@@ -76,6 +76,9 @@ fn run(mut session: Session, mut words: Words) -> Result<Status, Fault> {
     }
     session.report.set_style(style);
     if let Some(syntax) = session.arguments.plain_syntax(&words.files[0]) {
+        if session.arguments.explain {
+            return Err(faulty("`--explain` is for a description, not for plain ASP".into()).into());
+        }
         return plain::run(&session, &words, syntax);
     }
     if let Some(flag) = session.arguments.reasoning.given() {

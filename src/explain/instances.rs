@@ -4,7 +4,7 @@ use super::atoms::{Atoms, SlotId};
 use super::encode::Demand;
 use super::formula::Ground;
 use super::instantiate::{Instantiator, Work};
-use super::refusal_at;
+
 use crate::budget::Budget;
 use crate::formula::{
     Assignment, Category, Contribution, Formula, OriginKind, Query, Reference, Rule, Step, Steps,
@@ -52,9 +52,6 @@ impl<'a> Instances<'a> {
         functions: &mut dyn Functions,
         budget: &Budget,
     ) -> Result<Self, Failure> {
-        if let Some(block) = theory.blocks.first() {
-            return Err(refusal_at(block.span, "embedded rules are not laws"));
-        }
         let work = &Work::new(budget);
         let atoms = Atoms::new(&theory.signature, length, work)?;
         let (assignment, span) = (Vec::new(), Span::NONE);

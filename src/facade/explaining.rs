@@ -57,9 +57,20 @@ impl Description {
             let laws = laws.ok_or_else(|| {
                 refusal("rules do not keep their laws; run the description itself")
             })?;
+            if !self.theory.iter().flat_map(|(_, blocks)| blocks).all(|code| only_selects(code)) {
+                return Err(refusal("the description has embedded rules, which are not laws"));
+            }
             let mut scripts = Runtime::start(&self.translation.program, self.access, &budget)?;
             work(&Instances::new(laws, length, &mut scripts, &budget)?, &budget)
         });
         result.map_err(|failure| Error::of(failure, Vec::new(), &self.sources))
     }
+}
+
+/// Whether embedded code only says what to print, one directive a line.
+fn only_selects(code: &str) -> bool {
+    code.lines().map(|line| line.split('%').next().unwrap_or_default().trim()).all(|line| {
+        let is_directive = line.starts_with("#hide") || line.starts_with("#show");
+        line.is_empty() || (is_directive && line.find('.') == Some(line.len() - 1))
+    })
 }

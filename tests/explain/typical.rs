@@ -104,3 +104,14 @@ fn mistakes_get_help() {
         assert!(run.err.contains(help), "{commands}: {}", run.err);
     }
 }
+
+#[test]
+fn embedded_rules_are_refused_but_directives_are_not() {
+    for (code, is_explained) in [("#hide c_f_0_open/2. % unseen", true), ("helper.", false)] {
+        let text = format!("{}:- begin_asp.\n{code}\n:- end_asp.\n", manual(0));
+        let run = Folder::new().with("d", text).run("d query=hurry --explain");
+        assert!(run.solutions().is_empty());
+        let (told, refused) = (run.out.contains("cannot all hold"), run.err.contains("not laws"));
+        assert_eq!((told, refused), (is_explained, !is_explained), "{run:?}");
+    }
+}

@@ -1,6 +1,6 @@
 //! The explanation of a run with no solution, as text and as JSON.
 
-use super::Report;
+use super::{Format, Report};
 use crate::explain::{Explanation, Reason};
 use serde_json::{Map, Value, json};
 use std::collections::BTreeMap;
@@ -9,9 +9,11 @@ use std::collections::BTreeMap;
 const MAX_LINES: usize = 30;
 
 impl Report {
-    /// The explanation is written with the verdict.
+    /// The explanation is written with the verdict. A picture has no place for it.
     pub fn explain(&self, explanation: Explanation) {
-        if let Some(run) = &mut self.state().run {
+        if !matches!(self.format, Format::Text | Format::Json) {
+            self.console.say(&text(&explanation));
+        } else if let Some(run) = &mut self.state().run {
             run.explanation = Some(explanation);
         }
     }
