@@ -178,6 +178,7 @@ impl Instantiator<'_> {
                     }));
                 }
             }
+            Term::Rational(_) => return Err(refusal_at(self.span, "a law has a real number")),
             Term::Integer(_) | Term::Variable(_) => {}
         }
         Ok(cases)
