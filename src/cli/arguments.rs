@@ -102,9 +102,13 @@ pub struct Arguments {
     #[arg(long, alias = "minimise", value_name = "WHAT")]
     pub minimize: Option<String>,
 
-    /// How to print results
+    /// How to print results; dot and svg draw a graph, and html a timeline
     #[arg(long, ignore_case = true, default_value = "text")]
     pub format: Format,
+
+    /// Prints only what changed at each step
+    #[arg(long)]
+    pub changes: bool,
 
     /// Adds each stage's time and size, and the laws with the most instances
     #[arg(long, num_args = 0..=1, require_equals = true, value_name = "BOOL", hide_possible_values = true)]

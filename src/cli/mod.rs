@@ -5,6 +5,7 @@ mod config;
 mod console;
 mod explaining;
 mod fault;
+mod formats;
 mod generate;
 mod older;
 mod plain;
@@ -20,6 +21,7 @@ mod watchdog;
 mod words;
 
 use crate::facade::{Input, Stage, with_large_stack};
+use crate::transition::Style;
 use crate::{Language, Request, Settings};
 use arguments::{Arguments, faulty, presentation};
 use config::Reading;
@@ -66,15 +68,11 @@ fn run(mut session: Session, mut words: Words) -> Result<Status, Fault> {
             faulty("no input file is named; try `cplus2asp bw-test query=simple`".into()).into()
         );
     }
-    if format == Format::Json && last != Stage::PostProcessor {
-        return Err(
-            faulty("`--format=json` is for histories, not for an earlier stage".into()).into()
-        );
-    }
+    formats::check(&session.arguments, &words.files[0])?;
     if (last == Stage::PostProcessor && !check) || format == Format::Json {
         session.report.expect_verdict();
     }
-    session.report.set_style(style);
+    session.report.set_style(Style { changes: session.arguments.changes, ..style });
     if let Some(syntax) = session.arguments.plain_syntax(&words.files[0]) {
         if session.arguments.explain {
             return Err(faulty("`--explain` is for a description, not for plain ASP".into()).into());
@@ -113,6 +111,10 @@ fn run(mut session: Session, mut words: Words) -> Result<Status, Fault> {
         description.lengths(request)?;
     } else if session.arguments.stages.need_query() {
         return Err(faulty("the grounder needs a query; name one with `query=LABEL`".into()).into());
+    } else if format.is_picture() && !check {
+        return Err(
+            faulty("a picture needs a query, such as `query=transitions all`".into()).into()
+        );
     }
     if check {
         description.check_scripts(&session.limited(Request::new("sat")))?;

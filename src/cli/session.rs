@@ -124,6 +124,7 @@ impl Session {
         self.report.begin(&request.label, self.start)?;
         loop {
             let start = Instant::now();
+            attempt.projected = self.arguments.format.is_graph();
             let mut solutions = description.solve(&self.limited(attempt))?;
             let result = self.relay(&mut solutions, wanted);
             let mut outcome = solutions.outcome();
@@ -154,7 +155,7 @@ impl Session {
 
     fn relay(&mut self, solutions: &mut Solutions, wanted: Option<u64>) -> Result<(), Fault> {
         let (mut found, mut warned) = (0, 0);
-        while Some(found) != wanted {
+        while self.report.wants_more()? && Some(found) != wanted {
             let step = solutions.step();
             let warnings = solutions.warnings();
             warnings[warned..].iter().for_each(|warning| self.console.message(warning));

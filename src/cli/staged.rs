@@ -188,6 +188,9 @@ pub fn post_process(session: &Session, input: Input, words: &Words) -> Result<St
         let table = Table::new(terms.into_iter().map(|term| (term, None)));
         session.report.history(&table.history(|_| true))?;
         summary.models += 1;
+        if !session.report.wants_more()? {
+            break;
+        }
     }
     summary.exhausted = complete && summary.models == answers.len() as u64;
     session.report.end(&Outcome::new(&summary, None), None)?;

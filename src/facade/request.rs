@@ -19,6 +19,8 @@ pub struct Request {
     min_length: Option<u32>,
     pub(super) max_length: Option<Option<u32>>,
     pub(super) mode: Mode,
+    /// Whether histories that show the same count as one.
+    pub(crate) projected: bool,
     pub(super) threads: NonZeroUsize,
     pub(crate) objective: Option<Objective>,
     time_limit: Option<Duration>,
@@ -33,6 +35,7 @@ impl Request {
             min_length: None,
             max_length: None,
             mode: Mode::default(),
+            projected: false,
             threads: NonZeroUsize::MIN,
             objective: None,
             time_limit: None,

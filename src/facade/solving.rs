@@ -7,6 +7,7 @@ use crate::budget::Stop;
 use crate::horizon::{Event, Horizon, Problem, Summary};
 use crate::module::Weight;
 use crate::script::Runtime;
+use crate::solve::Enumeration;
 use crate::source::{Diagnostic, Failure, Span};
 use crate::transition::{History, Table};
 use rustc_hash::FxHashSet;
@@ -119,7 +120,13 @@ impl Description {
         let mut program = with_large_stack(|| self.rules(Some(request)))?;
         request.objective.iter().try_for_each(|objective| objective.extend(&mut program, self))?;
         let (mode, access) = (request.mode, self.access);
-        Ok(Problem { program, min_length, max_length, mode, access, ..Problem::default() })
+        let mut problem =
+            Problem { program, min_length, max_length, mode, access, ..Problem::default() };
+        if request.projected && request.objective.is_none() {
+            problem.question.enumeration = Enumeration::Projected;
+            problem.question.project_shown = true;
+        }
+        Ok(problem)
     }
 
     /// The searches for a counterexample to the query's invariant, the first last. A bound on the

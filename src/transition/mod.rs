@@ -3,7 +3,9 @@
 //! The shown atoms of a length are decoded, spelt and sorted once, into a `Table`. A history is
 //! then a selection from that table, so printing one only copies text.
 
+mod changes;
 mod history;
+pub mod picture;
 mod spelling;
 mod style;
 mod table;

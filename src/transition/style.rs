@@ -1,5 +1,6 @@
 //! Histories as text under the options of as2transition.
 
+use super::changes::{Change, changes};
 use super::table::Line;
 use super::{Assignment, History};
 use crate::formula::Category;
@@ -17,6 +18,8 @@ pub struct Style {
     pub line: bool,
     /// Atoms are spelt as in the rules.
     pub raw: bool,
+    /// A state after the first has only what differs from the one before.
+    pub changes: bool,
 }
 
 impl Style {
@@ -39,13 +42,30 @@ impl Style {
             out.write_all(b"\n\n")
         };
         for step in history.length.into_iter().flat_map(|length| 0..=length) {
-            section(&step.to_string(), atoms((Some(step), Category::Fluent)))?;
+            let line = (Some(step), Category::Fluent);
+            let fluents = if self.changes && step > 0 {
+                changes(history, step).filter_map(|it| self.spell_change(it, line)).collect()
+            } else {
+                atoms(line)
+            };
+            section(&step.to_string(), fluents)?;
             let actions = atoms((Some(step), Category::Action));
             if !actions.is_empty() {
                 section("ACTIONS", actions)?;
             }
         }
         Ok(())
+    }
+
+    /// Here silence means no change, so `false` and `none` print too.
+    fn spell_change(self, change: Change, line: Line) -> Option<String> {
+        match change {
+            Change::To(new) => {
+                Self { all: true, negated: self.negated || !self.all, ..self }.spell(new, line)
+            }
+            Change::From(old) if self.raw => Some(format!("-{}", self.spell(old, line)?)),
+            Change::From(old) => Some(format!("{}\\={}", old.constant(), old.value())),
+        }
     }
 
     /// `None` if the atom does not print.

@@ -31,6 +31,28 @@ pub fn newer_clingo() -> Command {
     command
 }
 
+/// Headless, with no traffic of its own. `profile` is a folder that need not exist.
+pub fn chromium(profile: &Path) -> Command {
+    let mut command = debian("chromium", "chromium");
+    // Debian's launcher works only where the package is installed, so an unpacked one is passed by.
+    let launcher = Path::new(command.get_program());
+    if let Some((_, Some(libraries))) = command.get_envs().next() {
+        let mut unpacked = Command::new(launcher.with_file_name("../lib/chromium/chromium"));
+        // PulseAudio keeps a library in a folder of its own.
+        let folders = env::split_paths(libraries).flat_map(|it| [it.join("pulseaudio"), it]);
+        unpacked.env("LD_LIBRARY_PATH", env::join_paths(folders).unwrap());
+        command = unpacked;
+    }
+    command.args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run"]);
+    command.args(["--disable-background-networking", "--disable-component-update"]);
+    command.arg("--disable-sync").arg(format!("--user-data-dir={}", profile.display()));
+    // Chromium refuses to start its sandbox as root.
+    if run(Command::new("id").arg("-u")).is_ok_and(|user| user.trim() == "0") {
+        command.arg("--no-sandbox");
+    }
+    command
+}
+
 /// The folder into which pip has put a requirement. Its programs are in `bin`.
 pub fn pypi(requirement: &str) -> PathBuf {
     let name = format!("pypi-{}", requirement.replace(|c: char| !c.is_alphanumeric(), "_"));

@@ -38,8 +38,8 @@ impl Report {
     /// `terms` is spelt for the report's format.
     pub fn answer(&self, terms: &[u8], summary: &Summary) -> io::Result<()> {
         self.update(summary, |answers, output| match answers.format {
-            Format::Text => answers.write_answer(output, terms),
             Format::Json => answers.write_witness(output, terms),
+            _ => answers.write_answer(output, terms),
         })
     }
 
@@ -61,13 +61,13 @@ impl Report {
     ) -> io::Result<()> {
         let Some(answers) = state.answers.take() else { return Ok(()) };
         match self.format {
-            Format::Text => answers.write_summary(&mut state.output, statistics)?,
             Format::Json => {
                 let mut rest = answers.summary_value();
                 rest["stopped"] = json!(stopped.map(json::stop_name));
                 statistics.iter().for_each(|it| rest["statistics"] = json::statistics_value(it));
                 answers.close_document(&mut state.output, rest, &self.console.take_log())?;
             }
+            _ => answers.write_summary(&mut state.output, statistics)?,
         }
         let flushed = state.output.flush();
         self.tell_of(stopped);
@@ -104,10 +104,10 @@ impl Answers {
     fn begin(&self, output: &mut Output) -> io::Result<()> {
         let solver = concat!("cplus2asp ", env!("CARGO_PKG_VERSION"));
         match self.format {
-            Format::Text => writeln!(output, "{solver} (result lines as in clingo version 5)"),
             Format::Json => {
                 write!(output, r#"{{"Solver":"{solver}","Input":{},"Call":["#, json!(self.inputs))
             }
+            _ => writeln!(output, "{solver} (result lines as in clingo version 5)"),
         }
     }
 
@@ -119,9 +119,9 @@ impl Answers {
             self.begin(output)?;
         }
         let opening = match self.format {
-            Format::Text => "Solving...\n",
             Format::Json if self.has_begun() => r#"]},{"Witnesses":["#,
             Format::Json => r#"{"Witnesses":["#,
+            _ => "Solving...\n",
         };
         self.calls += 1;
         output.write_all(opening.as_bytes())

@@ -1,4 +1,4 @@
-//! Standard output. Solutions are written as they come, and none is kept.
+//! Standard output. Solutions are written as they come, and only a picture keeps them.
 //!
 //! The report is shared with the watchdog. Between any two calls it knows enough to close what it
 //! has begun, so the output is whole however the run ends.
@@ -6,6 +6,7 @@
 mod answers;
 pub mod explanation;
 mod json;
+mod picture;
 mod statistics;
 mod text;
 
@@ -17,6 +18,7 @@ use super::console::{Console, wants_color};
 use super::sink::{Draft, Sink};
 use crate::horizon::Summary;
 use crate::transition::Style;
+use crate::transition::picture::Room;
 use crate::{Description, History, Message, Outcome, Stop, Verdict};
 use clap::ColorChoice;
 use std::io::{self, BufWriter, Write};
@@ -31,6 +33,9 @@ pub enum Format {
     #[default]
     Text,
     Json,
+    Dot,
+    Svg,
+    Html,
 }
 
 type Output = BufWriter<Sink>;
@@ -63,6 +68,9 @@ trait Layout: Send {
     fn begin(&self, output: &mut Output) -> io::Result<()>;
     /// `number` counts from 1.
     fn history(&self, output: &mut Output, number: u64, history: &History) -> io::Result<()>;
+    fn room(&self) -> Room {
+        Room::Left
+    }
     fn end(&self, output: &mut Output, run: &Run, ending: &Ending) -> io::Result<()>;
     fn fail(&self, output: &mut Output, written: u64, messages: &[Message]) -> io::Result<()>;
     fn checked(&self, output: &mut Output, messages: &[Message]) -> io::Result<()>;
@@ -107,6 +115,10 @@ impl Report {
         let layout: Box<dyn Layout> = match format {
             Format::Text => Box::new(text::Text::new(wants_color(color, &io::stdout()))),
             Format::Json => Box::new(json::Json),
+            Format::Dot | Format::Svg | Format::Html => {
+                colored::control::set_override(wants_color(color, &io::stderr()));
+                Box::new(picture::Picture::new(format, console))
+            }
         };
         let output = BufWriter::with_capacity(1 << 16, Sink { screen: true, draft: None });
         let state = State { output, layout, run: None, answers: None, blank: true, failure: None };
@@ -221,7 +233,7 @@ impl Report {
     pub fn aside(&self, text: &str) -> io::Result<()> {
         match self.format {
             Format::Text => writeln!(io::stdout(), "{text}")?,
-            Format::Json => self.console.say(text),
+            _ => self.console.say(text),
         }
         Ok(())
     }

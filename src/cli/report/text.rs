@@ -18,20 +18,13 @@ impl Text {
         colored::control::set_override(color);
         Self { style: Style::default() }
     }
-}
 
-impl Layout for Text {
-    fn begin(&self, output: &mut Output) -> io::Result<()> {
-        let version = env!("CARGO_PKG_VERSION");
-        writeln!(output, "cplus2asp {version} (result lines as in clingo version 5)\nSolving...")
-    }
-
-    fn history(&self, output: &mut Output, number: u64, history: &History) -> io::Result<()> {
-        writeln!(output, "{}", format!("Solution: {number}").bold())?;
-        self.style.write(output, history)
-    }
-
-    fn end(&self, output: &mut Output, run: &Run, ending: &Ending) -> io::Result<()> {
+    pub(super) fn conclude(
+        &self,
+        output: &mut impl Write,
+        run: &Run,
+        ending: &Ending,
+    ) -> io::Result<()> {
         let outcome = ending.outcome;
         if let Some((fault, history)) = &outcome.counterexample {
             writeln!(output, "{} {fault}.", "Counterexample:".bold())?;
@@ -78,6 +71,22 @@ impl Layout for Text {
         }
         ending.statistics.map_or(Ok(()), |statistics| write_statistics(output, statistics, "Laws"))
     }
+}
+
+impl Layout for Text {
+    fn begin(&self, output: &mut Output) -> io::Result<()> {
+        let version = env!("CARGO_PKG_VERSION");
+        writeln!(output, "cplus2asp {version} (result lines as in clingo version 5)\nSolving...")
+    }
+
+    fn history(&self, output: &mut Output, number: u64, history: &History) -> io::Result<()> {
+        writeln!(output, "{}", format!("Solution: {number}").bold())?;
+        self.style.write(output, history)
+    }
+
+    fn end(&self, output: &mut Output, run: &Run, ending: &Ending) -> io::Result<()> {
+        self.conclude(output, run, ending)
+    }
 
     fn fail(&self, _: &mut Output, _: u64, _: &[Message]) -> io::Result<()> {
         Ok(())
@@ -106,7 +115,7 @@ impl Layout for Text {
 
 /// `items` is what the input calls its statements.
 pub fn write_statistics(
-    output: &mut Output,
+    output: &mut impl Write,
     statistics: &Statistics,
     items: &str,
 ) -> io::Result<()> {

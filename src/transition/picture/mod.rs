@@ -1,0 +1,31 @@
+//! Histories as a graph or as a page of timelines.
+//!
+//! A picture keeps what it is given until it is written, so each kind has a limit of size.
+
+mod dot;
+mod escape;
+mod graph;
+mod layers;
+mod page;
+mod routes;
+mod svg;
+#[cfg(test)]
+mod tests;
+
+pub use dot::write_dot;
+pub use graph::Graph;
+pub use page::Page;
+pub use svg::write_svg;
+
+/// Whether a picture can take another history.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Room {
+    Left,
+    /// It can be drawn as it is.
+    Full,
+    /// It has more than `most` of `what`, and is too large to read.
+    Exceeded {
+        most: usize,
+        what: &'static str,
+    },
+}
