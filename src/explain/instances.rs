@@ -52,6 +52,9 @@ impl<'a> Instances<'a> {
         functions: &mut dyn Functions,
         budget: &Budget,
     ) -> Result<Self, Failure> {
+        if theory.signature.sorts.iter().any(|sort| sort.reals.is_some()) {
+            return Err(super::refusal("the description has real numbers"));
+        }
         let work = &Work::new(budget);
         let atoms = Atoms::new(&theory.signature, length, work)?;
         let (assignment, span) = (Vec::new(), Span::NONE);
