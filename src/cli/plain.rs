@@ -46,6 +46,7 @@ pub fn run(session: &Session, words: &Words, syntax: Syntax) -> Result<Status, F
     let mut run = Run { session, sources, loading: start.elapsed(), warned: FxHashSet::default() };
     let mut problem = Problem { question, ..loaded.map_err(|failure| run.fault(failure))? };
     problem.access = if arguments.lua_io { Access::Open } else { Access::Closed };
+    problem.helpers = arguments.threads.get() - 1;
     problem.solving.domain_heuristic = arguments.reasoning.domain_heuristic();
     notes.extend(unused_constants(words, &problem, &run.sources));
 
@@ -121,9 +122,6 @@ impl Run<'_> {
     fn remark(&mut self, notes: Vec<Diagnostic>) {
         self.warn(notes);
         self.session.remark();
-        if self.session.arguments.threads.get() > 1 {
-            self.session.console.note("`--threads` has no effect: the search runs in one thread");
-        }
     }
 
     fn export(&mut self, problem: &Problem, out: &mut dyn Write) -> Result<(), Fault> {

@@ -58,8 +58,9 @@ impl Request {
         Self { mode, ..self }
     }
 
-    /// The most threads that the search may use.
-    pub(crate) fn threads(self, threads: NonZeroUsize) -> Self {
+    /// The most threads that the search may use. With more than one, the histories are the
+    /// same, but their order depends on timing.
+    pub fn threads(self, threads: NonZeroUsize) -> Self {
         Self { threads, ..self }
     }
 

@@ -119,9 +119,16 @@ impl Description {
         let (min_length, max_length) = self.lengths(request)?;
         let mut program = with_large_stack(|| self.rules(Some(request)))?;
         request.objective.iter().try_for_each(|objective| objective.extend(&mut program, self))?;
-        let (mode, access) = (request.mode, self.access);
-        let mut problem =
-            Problem { program, min_length, max_length, mode, access, ..Problem::default() };
+        let (mode, access, helpers) = (request.mode, self.access, request.threads.get() - 1);
+        let mut problem = Problem {
+            program,
+            min_length,
+            max_length,
+            mode,
+            access,
+            helpers,
+            ..Problem::default()
+        };
         if request.projected && request.objective.is_none() {
             problem.question.enumeration = Enumeration::Projected;
             problem.question.project_shown = true;

@@ -19,6 +19,14 @@ const CONFLICTS_PER_PAUSE: u64 = 500;
 /// Static mode grounds all steps at once, but no more than this many, so that it can stop in time.
 const STATIC_STEPS_PER_MODULE: u32 = 10_000;
 
+/// Each thread holds a copy of the program, so threads without a core would only cost memory.
+fn helpers(problem: &Problem) -> usize {
+    if problem.helpers == 0 {
+        return 0;
+    }
+    problem.helpers.min(std::thread::available_parallelism().map_or(1, usize::from).max(2) - 1)
+}
+
 pub struct Engine {
     unroller: Unroller,
     solver: Solver,
@@ -43,7 +51,7 @@ impl Engine {
             && problem.mode == Mode::Incremental
             && problem.course != Course::Base;
         let unroller = Unroller::new(grounder, copies.then_some(&problem.program));
-        let solver = Solver::new(problem.solving.clone());
+        let solver = Solver::new(problem.solving.clone()).with_helpers(helpers(problem));
         Ok(Self {
             unroller,
             solver,

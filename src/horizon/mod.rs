@@ -79,6 +79,8 @@ pub struct Problem {
     pub access: Access,
     pub grounding: ground::Options,
     pub solving: solve::Options,
+    /// The threads that the search may use beside the caller's.
+    pub helpers: usize,
     pub techniques: Techniques,
 }
 

@@ -43,17 +43,9 @@ impl Encoding {
     pub fn add_clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
         let clause = &mut self.scratch;
         clause.clear();
-        for lit in lits {
-            match lit {
-                Lit::TRUE => return,
-                Lit::FALSE => {}
-                _ => clause.push(lit),
-            }
-        }
-        clause.sort_unstable();
-        clause.dedup();
-        if clause.windows(2).all(|pair| pair[0] != !pair[1]) {
-            self.clauses.push(clause.iter().copied());
+        clause.extend(lits);
+        if let Some(len) = normalise(clause) {
+            self.clauses.push(clause[..len].iter().copied());
         }
     }
 
@@ -101,10 +93,13 @@ impl Encoding {
     pub fn substituted(mut self, mut image: impl FnMut(Lit) -> Lit) -> Self {
         let mut loops = std::mem::take(&mut self.loops);
         loops.rename(&mut image);
-        let mut result = Self { variable_count: self.variable_count, loops, ..Self::default() };
-        for clause in self.clauses.iter() {
-            result.add_clause(clause.iter().map(|&lit| image(lit)));
-        }
+        let mut clauses = std::mem::take(&mut self.clauses);
+        clauses.rewrite(|clause| {
+            clause.iter_mut().for_each(|lit| *lit = image(*lit));
+            normalise(clause)
+        });
+        let mut result =
+            Self { variable_count: self.variable_count, loops, clauses, ..Self::default() };
         for group in self.at_most_ones.iter() {
             let terms = group.iter().map(|&lit| Term { lit: !image(lit), weight: 1 });
             result.add_sum(terms, group.len() as Weight - 1);
@@ -122,6 +117,22 @@ impl Encoding {
         plain.chain(weighted).for_each(|lit| *lit = image(*lit));
         self.loops.rename(image);
     }
+}
+
+/// Moves the clause's normal form to its front and returns its length; `None` if it always holds.
+fn normalise(clause: &mut [Lit]) -> Option<usize> {
+    clause.sort_unstable();
+    let (mut len, mut last) = (0, Lit::FALSE);
+    for index in 0..clause.len() {
+        let lit = clause[index];
+        if lit == !last {
+            return None;
+        } else if lit != last {
+            (clause[len], last) = (lit, lit);
+            len += 1;
+        }
+    }
+    Some(len)
 }
 
 /// An equivalent sum without constants and with one term for each variable.

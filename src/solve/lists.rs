@@ -24,6 +24,26 @@ impl<T> Lists<T> {
         self.starts.push(self.items.len() as u32);
     }
 
+    /// Edits each list in place. `edit` returns its new length, or `None` to remove it.
+    pub fn rewrite(&mut self, mut edit: impl FnMut(&mut [T]) -> Option<usize>)
+    where
+        T: Copy,
+    {
+        let (mut start, mut kept) = (0, 0);
+        for index in 1..self.starts.len() {
+            let end = self.starts[index] as usize;
+            if let Some(len) = edit(&mut self.items[start..end]) {
+                self.items.copy_within(start..start + len, self.starts[kept] as usize);
+                self.starts[kept + 1] = self.starts[kept] + len as u32;
+                kept += 1;
+            }
+            start = end;
+        }
+        self.truncate(kept);
+        self.starts.shrink_to_fit();
+        self.items.shrink_to_fit();
+    }
+
     pub fn truncate(&mut self, len: usize) {
         self.items.truncate(self.starts[len] as usize);
         self.starts.truncate(len + 1);

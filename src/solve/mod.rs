@@ -32,8 +32,14 @@ pub use self::reason::{Enumeration, Goal, Reasoner, Strategy, Task};
 use crate::budget::{Budget, Stop};
 use crate::module::{Atom, Cost, External, Literal, Module};
 
+/// The most rules, head atoms and body literals, counted together. Completion makes at most about 20
+/// literals of each, so all offsets stay within 32 bits.
+pub const MAX_SIZE: u64 = 200_000_000;
+
 pub struct Solver {
     engine: Engine,
+    /// What counts towards `MAX_SIZE`.
+    size: u64,
     /// The literal for each atom.
     atoms: Vec<Lit>,
     /// Those that have not been released.
@@ -52,6 +58,7 @@ impl Solver {
     pub fn new(options: Options) -> Self {
         Self {
             engine: Engine::new(options),
+            size: 0,
             atoms: Vec::new(),
             externals: BTreeMap::new(),
             assumptions: Vec::new(),
@@ -62,7 +69,21 @@ impl Solver {
         }
     }
 
-    /// Extends the program. If the budget stops it, nothing has been added.
+    /// Lets long searches use this many threads beside the caller's. Which model comes first then
+    /// depends on timing.
+    pub fn with_helpers(mut self, helpers: usize) -> Self {
+        self.engine.set_helpers(helpers);
+        self
+    }
+
+    /// Counts a module that is about to be added or copied. False if it passes `MAX_SIZE`.
+    pub fn reserve(&mut self, module: &Module) -> bool {
+        self.size += module.rules().map(complete::size).sum::<u64>();
+        self.size <= MAX_SIZE
+    }
+
+    /// Extends the program. If the budget stops it, either nothing has been added, or all later
+    /// searches stop too.
     ///
     /// An atom that the module derives is not external, or stops being so.
     pub fn add(&mut self, module: &Module, budget: &Budget) -> Result<(), Stop> {
@@ -73,7 +94,7 @@ impl Solver {
             literal: &|atom| self.engine.settled(self.atoms[atom.index()]),
         };
         let completion = complete(module, &context, self.engine.options(), budget)?;
-        self.engine.load(&completion.encoding);
+        self.engine.load_within(&completion.encoding, budget)?;
         self.atoms.extend(completion.atoms);
         for atom in &completion.adopted {
             self.externals.remove(atom);

@@ -1,5 +1,15 @@
 //! A switch for every technique. No setting changes the set of models.
 
+/// When to restart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Policy {
+    /// The other two in turns.
+    Alternate,
+    Luby,
+    /// When recent clauses are worse than usual.
+    Glue,
+}
+
 #[derive(Clone, Debug)]
 pub struct Options {
     /// Give equal rule bodies one variable.
@@ -12,6 +22,20 @@ pub struct Options {
     pub at_most_one: bool,
     /// Drop implied literals from learned clauses.
     pub minimize: bool,
+    /// Replace the literals of one level in a learned clause by one that implies them.
+    /// It is done to clauses longer than this, as it makes short ones less general.
+    pub shrink_above: Option<usize>,
+    /// The conflicts between two rounds of shortening learned clauses; `None` has none.
+    pub vivify_interval: Option<u64>,
+    /// In long runs between restarts, give variables their values in the longest trail.
+    pub target_phases: bool,
+    /// What each conflict leaves of a variable's activity.
+    pub decay: f64,
+    pub restarts: Policy,
+    /// With several threads, the propagations that a search makes alone.
+    pub warm_up: u64,
+    /// With several threads, the conflicts after which each passes on its short clauses.
+    pub exchange_interval: u64,
     /// Decide on the variables of recent conflicts first.
     pub activity: bool,
     /// Before any conflict, decide on the variables that imply most.
@@ -32,6 +56,19 @@ pub struct Options {
     pub first_turn: u64,
 }
 
+impl Options {
+    /// The options of a portfolio's helper, numbered from 1.
+    pub(super) fn variant(&self, number: usize) -> Self {
+        let (restarts, decay, target_phases) = [
+            (Policy::Alternate, 0.98, true),
+            (Policy::Glue, 0.9, false),
+            (Policy::Luby, 0.95, true),
+            (Policy::Luby, 0.85, false),
+        ][number % 4];
+        Self { restarts, decay, target_phases, ..self.clone() }
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {
@@ -40,12 +77,19 @@ impl Default for Options {
             merge_equivalents: true,
             at_most_one: true,
             minimize: true,
+            shrink_above: Some(64),
+            vivify_interval: Some(1000),
+            target_phases: false,
+            decay: 0.95,
+            restarts: Policy::Alternate,
+            warm_up: 100_000,
+            exchange_interval: 100,
             activity: true,
             rank_variables: true,
             save_phases: true,
             restart_interval: Some(50),
             reuse_trail: true,
-            reduce_interval: Some(600),
+            reduce_interval: Some(400),
             simplify: true,
             domain_heuristic: true,
             first_turn: 100_000,

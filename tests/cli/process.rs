@@ -14,10 +14,9 @@ fn pipes_get_colour_only_on_request() {
 }
 
 #[test]
-fn more_threads_get_a_note() {
-    assert_eq!(lamp("query=on --threads 1").err, "");
+fn more_threads_give_the_same_answer() {
     let run = lamp("query=on --threads 4");
-    assert_eq!((run.shape(), run.err.contains("one thread")), ((1, 1), true));
+    assert_eq!((run.shape(), run.err.as_str()), ((1, 1), ""));
     lamp("query=on --threads 0").assert_error(2, &["--threads"]);
 }
 

@@ -10,8 +10,9 @@ use crate::asp::Program;
 use crate::budget::Budget;
 use crate::ground::{Grounder, Mark};
 use crate::module::{Atom, Module};
-use crate::solve::{Copier, Solver};
+use crate::solve::{Copier, MAX_SIZE, Solver};
 use crate::source::Failure;
+use crate::source::{Diagnostic, Span};
 use crate::term::{Name, Value};
 use shape::Shape;
 use std::ops::{Range, RangeInclusive};
@@ -69,6 +70,7 @@ impl Unroller {
             let (copies, size) =
                 (length - system.start() - 1, system.step.atom_count - system.first_atom());
             super::timed(&mut effort.grounding, || self.grounder.repeat(marks, copies, size))?;
+            reserve(solver, &system.step)?;
             effort.atoms += u64::from(size);
             effort.rules += system.step.rule_count() as u64;
             let imports = system.imports(length - 1);
@@ -82,6 +84,7 @@ impl Unroller {
         }
         let before = self.grounder.mark();
         let module = super::timed(&mut effort.grounding, || self.grounder.ground(&parts, budget))?;
+        reserve(solver, &module)?;
         effort.atoms = module.atom_count.into();
         effort.rules += module.rule_count() as u64;
         super::timed(&mut effort.solving, || solver.add(&module, budget))?;
@@ -120,4 +123,11 @@ fn part(step: u32) -> (Name, Vec<Value>) {
         0 => (Name::new("base"), Vec::new()),
         _ => (Name::new("step"), vec![number(step)]),
     }
+}
+
+fn reserve(solver: &mut Solver, module: &Module) -> Result<(), Failure> {
+    solver.reserve(module).then_some(()).ok_or_else(|| {
+        let message = format!("the ground program has more than {MAX_SIZE} rules and literals");
+        Failure::Limit(Diagnostic::error(Span::NONE, message).into())
+    })
 }

@@ -16,7 +16,7 @@ pub struct Arc {
     pub lit: Lit,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Acyclicity {
     arcs: Vec<Arc>,
     by_literal: Lists<Arc>,

@@ -27,7 +27,7 @@ pub struct Hint {
     pub condition: Lit,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Advice {
     by_condition: FxHashMap<Lit, Vec<Hint>>,
     /// How much of the trail has had its hints applied.
@@ -40,7 +40,7 @@ pub struct Advice {
 impl Engine {
     /// Ends any search that is under way.
     pub fn add_hint(&mut self, hint: Hint) {
-        self.backtrack(0);
+        self.interrupt();
         self.order.allow_advice();
         if self.trail.is_true(hint.condition) {
             self.advice.apply(hint, &self.trail, &mut self.order);

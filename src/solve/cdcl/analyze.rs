@@ -3,6 +3,9 @@
 //!
 //! A learned clause follows from the program alone, whatever was assumed or enumerated.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use super::arena::{ClauseRef, Status};
 use super::reduce::{CORE_GLUE, lives};
 use super::trail::{Reason, Trail};
@@ -21,11 +24,13 @@ enum Mark {
 }
 
 /// Working memory. Between conflicts nothing is marked.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Analysis {
     marks: Vec<Mark>,
     marked: Vec<Var>,
     clause: Vec<Lit>,
+    /// Places on the trail.
+    frontier: BinaryHeap<u32>,
     /// The levels of the last clause counted are those that hold the current stamp.
     level_stamps: Vec<u64>,
     stamp: u64,
@@ -97,7 +102,7 @@ impl Engine {
         lits.iter().all(|&lit| test(lit))
     }
 
-    fn false_literals(&self, conflict: Conflict) -> Vec<Lit> {
+    pub(super) fn false_literals(&self, conflict: Conflict) -> Vec<Lit> {
         match conflict {
             Conflict::Binary(first, second) => vec![first, second],
             Conflict::Clause(clause) => self.arena.lits(clause).to_vec(),
@@ -120,6 +125,12 @@ impl Engine {
             self.inconsistent = true;
             return;
         }
+        if self.options.target_phases && self.restarts.follows_luby(self.options.restarts) {
+            let consistent = self.trail.lits().len() - self.trail.above(level - 1).len();
+            self.order.aim_at(&self.trail.lits()[..consistent]);
+        } else {
+            self.order.forget_target();
+        }
         let mut analysis = std::mem::take(&mut self.analysis);
         if let Conflict::Clause(clause) = conflict {
             self.note_use(clause, &mut analysis);
@@ -127,14 +138,18 @@ impl Engine {
         let asserted = self.resolve_to_first_uip(&lits, &mut analysis);
         if self.options.activity {
             analysis.marked.iter().for_each(|&var| self.order.bump(var));
-            self.order.decay();
+            self.order.decay(self.options.decay);
         }
         let mut clause = std::mem::take(&mut analysis.clause);
         let glue = analysis.count_levels(&clause, &self.trail).saturating_add(1);
         if self.options.minimize {
             clause.retain(|&lit| !self.is_implied(lit, 0, &mut analysis));
         }
+        if self.options.shrink_above.is_some_and(|len| clause.len() > len) {
+            self.shrink(&mut clause, &mut analysis);
+        }
         clause.insert(0, asserted);
+        self.portfolio.note_learned(&clause, glue);
         self.assert_clause(&mut clause, glue);
         self.restarts.note_conflict(glue);
         analysis.clause = clause;
@@ -176,20 +191,68 @@ impl Engine {
 
     /// Whether the clause's other literals make this one false.
     fn is_implied(&self, lit: Lit, depth: usize, analysis: &mut Analysis) -> bool {
-        self.all_antecedents(lit.var(), |antecedent| {
-            let mark = analysis.mark_of(antecedent);
-            if mark != Mark::None {
-                return mark == Mark::Seen;
+        self.all_antecedents(lit.var(), |antecedent| self.is_covered(antecedent, depth, analysis))
+    }
+
+    /// Whether a literal is in the clause, or is false when the clause is.
+    #[inline]
+    fn is_covered(&self, lit: Lit, depth: usize, analysis: &mut Analysis) -> bool {
+        let mark = analysis.mark_of(lit);
+        if mark != Mark::None {
+            return mark == Mark::Seen;
+        }
+        let level = self.trail.level_of(lit);
+        // A level without a literal in the clause leads to that level's decision.
+        if level == 0 || analysis.level_stamps[level] != analysis.stamp || depth == MAX_DEPTH {
+            return level == 0;
+        }
+        let implied = self.is_implied(lit, depth + 1, analysis);
+        analysis.mark(lit, if implied { Mark::Seen } else { Mark::NotImplied });
+        implied
+    }
+
+    /// Leaves one literal of each level where that brings in no other (Fleury and Biere, 2021).
+    fn shrink(&self, clause: &mut Vec<Lit>, analysis: &mut Analysis) {
+        clause.sort_unstable_by_key(|&lit| Reverse(self.trail.place_of(lit)));
+        let (mut start, mut kept) = (0, 0);
+        while let Some(&first) = clause.get(start) {
+            let level = self.trail.level_of(first);
+            let len =
+                clause[start..].iter().take_while(|&&l| self.trail.level_of(l) == level).count();
+            let block = start..start + len;
+            start = block.end;
+            if let Some(lit) = self.dominator(&clause[block.clone()], analysis) {
+                clause[kept] = lit;
+                kept += 1;
+            } else {
+                clause.copy_within(block, kept);
+                kept += len;
             }
-            let level = self.trail.level_of(antecedent);
-            // A level without a literal in the clause leads to that level's decision.
-            if level == 0 || analysis.level_stamps[level] != analysis.stamp || depth == MAX_DEPTH {
-                return level == 0;
+        }
+        clause.truncate(kept);
+    }
+
+    /// A false literal that, with the clause's lower levels, makes all those of one level false.
+    fn dominator(&self, block: &[Lit], analysis: &mut Analysis) -> Option<Lit> {
+        let level = self.trail.level_of(block[0]);
+        analysis.frontier.clear();
+        analysis.frontier.extend(block.iter().map(|&lit| self.trail.place_of(lit)));
+        loop {
+            let place = analysis.frontier.pop()?;
+            while analysis.frontier.peek() == Some(&place) {
+                analysis.frontier.pop();
             }
-            let implied = self.is_implied(antecedent, depth + 1, analysis);
-            analysis.mark(antecedent, if implied { Mark::Seen } else { Mark::NotImplied });
-            implied
-        })
+            let lit = self.trail.lits()[place as usize];
+            if analysis.frontier.is_empty() {
+                return Some(!lit);
+            }
+            let resolves = self.all_antecedents(lit.var(), |antecedent| {
+                let is_own = self.trail.level_of(antecedent) == level;
+                analysis.frontier.extend(is_own.then(|| self.trail.place_of(antecedent)));
+                is_own || self.is_covered(antecedent, 0, analysis)
+            });
+            resolves.then_some(())?;
+        }
     }
 
     /// Jumps to the level at which the clause implies its first literal.
@@ -202,7 +265,7 @@ impl Engine {
             Some(latest) => {
                 clause.swap(1, latest);
                 self.backtrack(self.trail.level_of(clause[1]));
-                self.attach(clause, Status { glue, lives: lives(glue) - 1, deleted: false })
+                self.attach(clause, Status { glue, lives: lives(glue) - 1, ..Status::default() })
             }
         };
         if let Reason::Clause(clause) = reason {
@@ -211,11 +274,13 @@ impl Engine {
         self.trail.assign(clause[0], reason);
     }
 
-    /// An assumption that is false, and the earlier ones that make it so.
-    pub(super) fn failed_assumptions(&mut self, failed: Lit) -> Vec<Lit> {
+    /// The decisions that have given these literals their values.
+    pub(super) fn decisions_behind(&mut self, lits: &[Lit]) -> Vec<Lit> {
         let mut analysis = std::mem::take(&mut self.analysis);
-        let mut core = vec![failed];
-        analysis.visit(failed, &self.trail);
+        let mut core = Vec::new();
+        for &lit in lits {
+            analysis.visit(lit, &self.trail);
+        }
         for &lit in self.trail.above(0).iter().rev() {
             if analysis.mark_of(lit) == Mark::None {
                 continue;

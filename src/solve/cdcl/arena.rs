@@ -21,10 +21,11 @@ pub struct Status {
     pub glue: u16,
     /// How many reductions it will survive without being used.
     pub lives: u8,
+    pub vivified: bool,
     pub deleted: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Arena {
     words: Vec<Lit>,
 }
@@ -66,11 +67,23 @@ impl Arena {
 
     pub fn status(&self, clause: ClauseRef) -> Status {
         let word = self.header(clause, STATUS);
-        Status { glue: (word >> 16) as u16, lives: (word >> 8) as u8, deleted: word & 1 == 1 }
+        Status {
+            glue: (word >> 16) as u16,
+            lives: (word >> 8) as u8,
+            vivified: word & 2 == 2,
+            deleted: word & 1 == 1,
+        }
     }
 
-    pub fn set_status(&mut self, clause: ClauseRef, Status { glue, lives, deleted }: Status) {
-        let word = u32::from(glue) << 16 | u32::from(lives) << 8 | u32::from(deleted);
+    pub fn set_status(
+        &mut self,
+        clause: ClauseRef,
+        Status { glue, lives, vivified, deleted }: Status,
+    ) {
+        let word = u32::from(glue) << 16
+            | u32::from(lives) << 8
+            | u32::from(vivified) << 1
+            | u32::from(deleted);
         self.set_header(clause, STATUS, word);
     }
 

@@ -76,14 +76,14 @@ impl Engine {
 
     /// Lowers the limit, which stays at 0 or more.
     pub fn tighten(&mut self, bound: &mut Bound, limit: Weight) {
-        self.backtrack(0);
+        self.interrupt();
         self.sums.reduce_slack(bound.member, bound.limit - limit);
         bound.limit = limit;
     }
 
     /// Makes the next decisions on these variables try these values.
     pub fn prefer(&mut self, lits: impl IntoIterator<Item = Lit>) {
-        self.backtrack(0);
+        self.interrupt();
         lits.into_iter().for_each(|lit| self.order.save_phase(lit));
     }
 

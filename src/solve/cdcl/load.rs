@@ -1,9 +1,11 @@
 //! Adds an encoding at the top level, without the literals that have a value there already.
 
 use super::Engine;
-use super::arena::Status;
+use super::arena::{ClauseRef, Status};
 use super::propagate::{Implication, Watch};
+use super::reduce::lives;
 use super::trail::{Reason, Value};
+use crate::budget::{Budget, Stop};
 use crate::module::Weight;
 use crate::solve::encoding::{Encoding, Term};
 use crate::solve::lit::Lit;
@@ -14,26 +16,58 @@ const TINY_AT_MOST_ONE: usize = 4;
 impl Engine {
     /// Ends any search that is under way.
     pub fn load(&mut self, encoding: &Encoding) {
-        self.backtrack(0);
+        // This fails only after an earlier load has, which the next search reports.
+        let _ = self.load_within(encoding, &Budget::default());
+    }
+
+    /// Like `load`. If the budget stops it, all later loads and searches stop too.
+    pub fn load_within(&mut self, encoding: &Encoding, budget: &Budget) -> Result<(), Stop> {
+        self.interrupt();
         self.add_variables(encoding);
+        self.abandoned = self.abandoned.or_else(|| self.load_constraints(encoding, budget).err());
+        self.abandoned.map_or(Ok(()), Err)
+    }
+
+    fn load_constraints(&mut self, encoding: &Encoding, budget: &Budget) -> Result<(), Stop> {
+        let poll = |index: usize| if index % 4096 == 4095 { budget.check() } else { Ok(()) };
         let mut open = Vec::new();
-        for clause in encoding.clauses().iter() {
-            self.load_clause(clause, &mut open);
+        for (index, clause) in encoding.clauses().iter().enumerate() {
+            poll(index)?;
+            let stored = self.load_clause(clause, Status::default(), &mut open);
+            self.statistics.constraints += u64::from(stored.is_some());
         }
-        for group in encoding.at_most_ones().iter() {
+        for (index, group) in encoding.at_most_ones().iter().enumerate() {
+            poll(index)?;
             self.load_at_most_one(group);
         }
-        for (terms, bound) in encoding.sums() {
+        for (index, (terms, bound)) in encoding.sums().enumerate() {
+            poll(index)?;
             self.load_sum(terms, bound);
         }
         self.unfounded.add(&encoding.loops, self.trail.variable_count());
-        self.inconsistent = self.inconsistent || self.propagate().is_err();
+        self.settle();
+        Ok(())
     }
 
     /// Makes a literal true for good.
     pub fn fix(&mut self, lit: Lit) {
-        self.backtrack(0);
+        self.interrupt();
         self.load_unit(lit);
+        self.settle();
+    }
+
+    /// Undoes all levels, and adds a clause that follows from the program.
+    pub(super) fn load_learned(&mut self, clause: &[Lit], glue: u16) -> Option<ClauseRef> {
+        self.backtrack(0);
+        let status = Status { glue, lives: lives(glue), ..Status::default() };
+        let stored = self.load_clause(clause, status, &mut Vec::new());
+        self.settle();
+        let Some(Reason::Clause(clause)) = stored else { return None };
+        self.reduction.learned.push(clause);
+        Some(clause)
+    }
+
+    fn settle(&mut self) {
         self.inconsistent = self.inconsistent || self.propagate().is_err();
     }
 
@@ -76,18 +110,22 @@ impl Engine {
         }
     }
 
-    fn load_clause(&mut self, clause: &[Lit], open: &mut Vec<Lit>) {
+    /// Returns what `attach` does, if the clause is stored.
+    fn load_clause(
+        &mut self,
+        clause: &[Lit],
+        status: Status,
+        open: &mut Vec<Lit>,
+    ) -> Option<Reason> {
         open.clear();
         open.extend(clause.iter().filter(|&&lit| !self.trail.is_false(lit)));
         match open[..] {
             [] => self.inconsistent = true,
             [unit] => self.load_unit(unit),
             _ if open.iter().any(|&lit| self.trail.is_true(lit)) => {}
-            _ => {
-                self.attach(open, Status::default());
-                self.statistics.constraints += 1;
-            }
+            _ => return Some(self.attach(open, status)),
         }
+        None
     }
 
     fn load_at_most_one(&mut self, group: &[Lit]) {

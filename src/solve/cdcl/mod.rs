@@ -1,7 +1,8 @@
 //! The search: conflict-driven clause learning over clauses, at-most-ones, sums and loops.
 //!
 //! The engine knows nothing of rules or atoms. Given encodings without loops, it is an incremental
-//! SAT solver. It uses no randomness and no clock, so the same calls give the same models.
+//! SAT solver. It uses no randomness and no clock, so in one thread the same calls give the same
+//! models.
 
 mod acyclicity;
 mod advice;
@@ -12,6 +13,7 @@ mod load;
 mod minimality;
 mod order;
 mod pool;
+mod portfolio;
 mod propagate;
 mod reduce;
 mod restart;
@@ -20,6 +22,7 @@ mod sources;
 mod sums;
 mod trail;
 mod unfounded;
+mod vivify;
 
 use self::acyclicity::Acyclicity;
 pub use self::acyclicity::Arc;
@@ -30,6 +33,7 @@ use self::arena::{Arena, ClauseRef};
 pub use self::extend::Bound;
 use self::order::Order;
 use self::pool::Pool;
+use self::portfolio::Portfolio;
 use self::propagate::{Implication, Watch};
 use self::reduce::Reduction;
 use self::restart::Restarts;
@@ -38,9 +42,11 @@ pub use self::search::Progress;
 use self::sums::{MemberRef, Sums};
 use self::trail::{Reason, Trail};
 use self::unfounded::Unfounded;
+use self::vivify::Vivification;
 use super::lists::Lists;
 use super::lit::Lit;
 use super::options::Options;
+use crate::budget::Stop;
 
 /// Totals over all searches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -66,11 +72,13 @@ enum Conflict {
     Cycle,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Engine {
     options: Options,
     statistics: Statistics,
     inconsistent: bool,
+    /// What has stopped a load half way, after which no search is possible.
+    abandoned: Option<Stop>,
     trail: Trail,
     /// How much of the trail has had its implications followed.
     implied_up_to: usize,
@@ -90,6 +98,8 @@ pub struct Engine {
     restarts: Restarts,
     reduction: Reduction,
     path: Path,
+    vivification: Vivification,
+    portfolio: Portfolio,
 }
 
 impl Engine {
@@ -110,6 +120,11 @@ impl Engine {
 
     pub fn statistics(&self) -> Statistics {
         self.statistics
+    }
+
+    /// Roughly the words that a pass over all clauses visits.
+    fn size(&self) -> u64 {
+        (self.watches.list_count() + self.arena.size()) as u64
     }
 
     /// With the constant.

@@ -2,12 +2,16 @@
 //!
 //! Every open variable is in the heap. Assigned ones leave it only when they reach the top.
 
+use std::cmp::Ordering;
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 use super::advice::Aspect;
 use super::trail::Trail;
 use crate::solve::lit::{Lit, Var};
 
 const ABSENT: u32 = u32::MAX;
-const DECAY: f64 = 0.95;
 const RESCALE_ABOVE: f64 = 1e100;
 
 /// What domain heuristics say of a variable.
@@ -22,6 +26,7 @@ struct Bias {
 
 const NEUTRAL: Bias = Bias { level: 0, sign: 0, factor: 1 };
 
+#[derive(Clone)]
 pub struct Order {
     activities: Vec<f64>,
     /// Growing the increment stands for shrinking all activities.
@@ -29,6 +34,9 @@ pub struct Order {
     heap: Vec<Var>,
     places: Vec<u32>,
     negative: Vec<bool>,
+    /// The signs in the longest trail without a conflict, and its length (Biere and Fleury, 2020).
+    targets: Vec<Option<bool>>,
+    target_len: usize,
     /// Empty until there is advice.
     biases: Vec<Bias>,
 }
@@ -41,6 +49,8 @@ impl Default for Order {
             heap: Vec::new(),
             places: Vec::new(),
             negative: Vec::new(),
+            targets: Vec::new(),
+            target_len: 0,
             biases: Vec::new(),
         }
     }
@@ -84,6 +94,41 @@ impl Order {
         self.negative[lit.var().index()] = lit.is_negative();
     }
 
+    /// Whether to try false first.
+    fn phase(&self, var: Var) -> bool {
+        self.targets.get(var.index()).copied().flatten().unwrap_or(self.negative[var.index()])
+    }
+
+    pub fn aim_at(&mut self, lits: &[Lit]) {
+        if lits.len() > self.target_len {
+            self.target_len = lits.len();
+            self.targets.resize(self.places.len(), None);
+            lits.iter().for_each(|lit| self.targets[lit.var().index()] = Some(lit.is_negative()));
+        }
+    }
+
+    pub fn forget_target(&mut self) {
+        self.targets.clear();
+        self.target_len = 0;
+    }
+
+    /// Leads a copy of an engine elsewhere, in a way that depends on the seed alone.
+    pub fn scatter(&mut self, seed: u64) {
+        self.forget_target();
+        for var in (0..self.places.len() as u32).map(Var) {
+            let noise = FxBuildHasher.hash_one((seed, var));
+            self.negative[var.index()] |= noise.is_multiple_of(2);
+            if (noise >> 8).is_multiple_of(16) {
+                self.bump(var);
+            }
+        }
+    }
+
+    /// The more active variable is the lesser.
+    pub fn compare(&self, first: Var, second: Var) -> Ordering {
+        self.activities[second.index()].total_cmp(&self.activities[first.index()])
+    }
+
     #[inline]
     pub fn insert(&mut self, var: Var) {
         if self.places[var.index()] == ABSENT {
@@ -100,8 +145,8 @@ impl Order {
         }
     }
 
-    pub fn decay(&mut self) {
-        self.increment /= DECAY;
+    pub fn decay(&mut self, factor: f64) {
+        self.increment /= factor;
         if self.increment > RESCALE_ABOVE {
             self.activities.iter_mut().for_each(|activity| *activity /= RESCALE_ABOVE);
             self.increment /= RESCALE_ABOVE;
@@ -117,7 +162,7 @@ impl Order {
             let var = self.pop()?;
             if trail.is_open(var.positive()) {
                 let sign = self.biases.get(var.index()).map_or(0, |bias| bias.sign);
-                let negative = if sign == 0 { self.negative[var.index()] } else { sign < 0 };
+                let negative = if sign == 0 { self.phase(var) } else { sign < 0 };
                 return Some(var.positive().negated_if(negative));
             }
         }

@@ -12,7 +12,7 @@ struct Span {
     capacity: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Pool<T> {
     spans: Vec<Span>,
     items: Vec<T>,

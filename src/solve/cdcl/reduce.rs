@@ -11,14 +11,14 @@ use super::trail::Reason;
 use crate::solve::lit::Lit;
 
 pub const CORE_GLUE: u16 = 2;
-const MIDDLE_GLUE: u16 = 6;
+pub const MIDDLE_GLUE: u16 = 6;
 
 /// How many reductions a clause survives after a use.
 pub fn lives(glue: u16) -> u8 {
     if glue <= MIDDLE_GLUE { 2 } else { 1 }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Reduction {
     /// In the order of the arena.
     pub learned: Vec<ClauseRef>,
@@ -31,12 +31,15 @@ pub struct Reduction {
 }
 
 impl Engine {
+    /// Collecting visits every watch, so a large program waits longer.
+    pub(super) fn scaled(&self, interval: u64) -> u64 {
+        interval + interval * self.size() / 1_000_000
+    }
+
     pub(super) fn reduce_if_due(&mut self) {
         let Some(interval) = self.options.reduce_interval else { return };
         let waited = self.statistics.conflicts - self.reduction.conflicts_at_last_round;
-        // Collecting visits every watch, so a large program waits longer.
-        let size = (self.watches.list_count() + self.arena.size()) as u64;
-        if waited < interval + interval * self.reduction.rounds / 20 + interval * size / 1_000_000 {
+        if waited < self.scaled(interval) + interval * self.reduction.rounds / 40 {
             return;
         }
         self.reduction.rounds += 1;
@@ -45,7 +48,7 @@ impl Engine {
         idle.sort_by_cached_key(|&c| {
             Reverse((self.arena.status(c).glue, self.arena.lits(c).len()))
         });
-        idle.truncate(idle.len() * 3 / 4);
+        idle.truncate(idle.len() * 9 / 10);
         idle.iter().for_each(|&clause| self.arena.delete(clause));
         if let Some(&first) = idle.iter().min() {
             self.collect_garbage(first);
@@ -94,11 +97,10 @@ impl Engine {
             self.collect_garbage(first);
         }
         self.reduction.settled = self.trail.lits().len();
-        let size = self.arena.size() + self.watches.list_count();
-        self.reduction.simplify_after = self.statistics.propagations + 2 * size as u64;
+        self.reduction.simplify_after = self.statistics.propagations + 2 * self.size();
     }
 
-    fn collect_garbage(&mut self, start: ClauseRef) {
+    pub(super) fn collect_garbage(&mut self, start: ClauseRef) {
         self.arena.collect(start, |moved| {
             self.watches.retain(|_, watch| {
                 let Some(clause) = watch.clause() else { return true };

@@ -4,10 +4,12 @@
 //! usual, which suits refutation. The other follows the Luby sequence, whose long runs suit the
 //! search for a model (Oh, 2015).
 
+use crate::solve::options::Policy;
+
 const FIRST_SPELL: u64 = 40;
 const MARGIN: f64 = 1.1;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Restarts {
     conflicts: u64,
     at_last_restart: u64,
@@ -28,13 +30,17 @@ impl Restarts {
         self.usual_glue = average(self.usual_glue, 8192);
     }
 
+    pub fn follows_luby(&self, policy: Policy) -> bool {
+        policy == Policy::Luby || policy == Policy::Alternate && self.spells.is_multiple_of(2)
+    }
+
     /// Whether to restart now. `interval` is the unit of both policies.
-    pub fn take_due(&mut self, interval: u64) -> bool {
+    pub fn take_due(&mut self, interval: u64, policy: Policy) -> bool {
         let waited = self.conflicts - self.at_last_restart;
         if waited < interval.max(1) {
             return false;
         }
-        let follows_luby = self.spells.is_multiple_of(2);
+        let follows_luby = self.follows_luby(policy);
         let due = if follows_luby {
             waited >= 2 * interval * luby(self.luby_index + 1)
         } else {

@@ -12,6 +12,7 @@ use super::trail::{Reason, Value};
 use super::{Conflict, Engine};
 use crate::budget::{Budget, Stop};
 use crate::solve::lit::{Lit, Var};
+use crate::solve::options::Options;
 
 /// The budget is polled once in this many decisions and conflicts.
 const POLL_INTERVAL: u64 = 64;
@@ -31,7 +32,7 @@ struct Branch {
     has_alternative: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Path {
     branches: Vec<Branch>,
     assumption_count: usize,
@@ -60,7 +61,8 @@ impl Path {
 impl Engine {
     /// Starts to enumerate the models in which all assumptions hold.
     pub fn begin(&mut self, assumptions: impl IntoIterator<Item = Lit>) {
-        self.backtrack(0);
+        self.interrupt();
+        self.order.forget_target();
         let branches: Vec<Branch> =
             assumptions.into_iter().map(|lit| Branch { lit, has_alternative: false }).collect();
         self.path = Path { assumption_count: branches.len(), branches, ..Path::default() };
@@ -73,7 +75,7 @@ impl Engine {
 
     /// Ends any search, and propagates `lit` alone. Tells whether that is free of conflict.
     pub fn probe(&mut self, lit: Lit) -> bool {
-        self.backtrack(0);
+        self.interrupt();
         if self.inconsistent || !self.trail.is_open(lit) {
             return !self.inconsistent && self.trail.is_true(lit);
         }
@@ -91,8 +93,8 @@ impl Engine {
         &self.path.core
     }
 
-    /// Searches for the next model. After a pause or a stop it goes on where it was.
-    pub fn advance(&mut self, conflicts: u64, budget: &Budget) -> Result<Progress, Stop> {
+    /// `advance`, in this thread alone.
+    pub(super) fn search(&mut self, conflicts: u64, budget: &Budget) -> Result<Progress, Stop> {
         if let Some(level) = self.path.resume_at.take() {
             self.backtrack(level);
         }
@@ -107,6 +109,8 @@ impl Engine {
             self.path.rounds += 1;
             if let Err(conflict) = self.propagate() {
                 self.learn(conflict);
+            } else if self.restart_if_due(budget)? {
+                continue;
             } else if !self.decide() {
                 match self.unfounded.check_minimality(&self.trail, &self.options, budget)? {
                     Some(conflict) => self.learn(conflict),
@@ -129,16 +133,26 @@ impl Engine {
         }
     }
 
+    /// Tells whether the clauses have changed, so that propagation is due.
+    fn restart_if_due(&mut self, budget: &Budget) -> Result<bool, Stop> {
+        let Options { restart_interval, restarts: policy, .. } = self.options;
+        if !restart_interval.is_some_and(|interval| self.restarts.take_due(interval, policy)) {
+            return Ok(false);
+        }
+        self.statistics.restarts += 1;
+        if self.receive() || self.vivify_if_due(budget)? {
+            return Ok(true);
+        }
+        let mut level = self.path.branches.len();
+        if self.options.reuse_trail {
+            level = self.order.reusable_level(level, &self.trail);
+        }
+        self.backtrack(level);
+        Ok(false)
+    }
+
     /// Returns false if nothing is left to decide.
     fn decide(&mut self) -> bool {
-        if self.options.restart_interval.is_some_and(|interval| self.restarts.take_due(interval)) {
-            self.statistics.restarts += 1;
-            let mut level = self.path.branches.len();
-            if self.options.reuse_trail {
-                level = self.order.reusable_level(level, &self.trail);
-            }
-            self.backtrack(level);
-        }
         if self.trail.level() == 0 {
             self.simplify_if_due();
         }
@@ -169,7 +183,8 @@ impl Engine {
             }
             Value::False => {
                 if level < self.path.assumption_count {
-                    self.path.core = self.failed_assumptions(lit);
+                    self.path.core = self.decisions_behind(&[lit]);
+                    self.path.core.insert(0, lit);
                 }
                 self.path.branches.truncate(level + 1);
                 let level = self.path.turn();
@@ -192,6 +207,12 @@ impl Engine {
             path.branches.extend((depth..trail.level()).map(|level| branch(trail.above(level)[0])));
             path.resume_at = Some(path.turn());
         }
+    }
+
+    /// Ends any search that is under way.
+    pub(super) fn interrupt(&mut self) {
+        self.end_race();
+        self.backtrack(0);
     }
 
     /// Undoes any levels above `level`.

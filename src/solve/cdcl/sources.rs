@@ -34,7 +34,7 @@ struct Shortfall {
     weight: Weight,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Sources {
     pub loops: Loops,
     /// By node: the supports that have it as a head.

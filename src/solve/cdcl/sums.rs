@@ -19,6 +19,7 @@ struct Member {
     sum: u32,
 }
 
+#[derive(Clone)]
 struct Sum {
     slack: Weight,
     initial_slack: Weight,
@@ -26,15 +27,27 @@ struct Sum {
     start: u32,
     end: u32,
     stack_end: u32,
+    /// The members before this one are heavier than the slack, and so have values.
+    unforced: u32,
+    /// The weight of that member, or 0. While the slack covers it, no member is looked at.
+    heaviest: Weight,
 }
 
-#[derive(Default)]
+/// What it takes to undo the loss of a member.
+#[derive(Clone, Copy)]
+struct Loss {
+    member: Member,
+    unforced: u32,
+    heaviest: Weight,
+}
+
+#[derive(Clone, Default)]
 pub struct Sums {
     sums: Vec<Sum>,
     members: Vec<Member>,
-    stacks: Vec<Term>,
+    stacks: Vec<MemberRef>,
     /// All members that are counted as false, in order.
-    counted: Vec<MemberRef>,
+    counted: Vec<Loss>,
 }
 
 impl Sums {
@@ -43,8 +56,17 @@ impl Sums {
         let (sum, start) = (self.sums.len() as u32, self.members.len() as u32);
         let end = start + terms.len() as u32;
         self.members.extend(terms.iter().map(|&Term { lit, weight }| Member { weight, lit, sum }));
-        self.stacks.extend(terms);
-        self.sums.push(Sum { slack, initial_slack: slack, start, end, stack_end: start });
+        self.stacks.resize(end as usize, MemberRef(0));
+        let heaviest = terms.first().map_or(0, |term| term.weight);
+        self.sums.push(Sum {
+            slack,
+            initial_slack: slack,
+            start,
+            end,
+            stack_end: start,
+            unforced: start,
+            heaviest,
+        });
         (start..end).map(MemberRef)
     }
 
@@ -56,36 +78,35 @@ impl Sums {
     }
 
     /// Counts a member that has become false. Returns whether its sum can still hold.
-    pub fn falsify(&mut self, member: MemberRef, trail: &mut Trail) -> bool {
-        let Member { weight, lit, sum } = self.members[member.0 as usize];
-        let sum = &mut self.sums[sum as usize];
-        sum.slack -= weight;
-        self.stacks[sum.stack_end as usize] = Term { lit, weight };
+    #[inline]
+    pub fn falsify(&mut self, id: MemberRef, trail: &mut Trail) -> bool {
+        let member = self.members[id.0 as usize];
+        let sum = &mut self.sums[member.sum as usize];
+        sum.slack -= member.weight;
+        self.stacks[sum.stack_end as usize] = id;
         sum.stack_end += 1;
-        self.counted.push(member);
+        self.counted.push(Loss { member, unforced: sum.unforced, heaviest: sum.heaviest });
         if sum.slack < 0 {
             return false;
         }
-        let members = (sum.start..).zip(&self.members[sum.start as usize..sum.end as usize]);
-        for (index, other) in members.take_while(|(_, other)| other.weight > sum.slack) {
-            if trail.is_open(other.lit) {
-                trail.assign(other.lit, Reason::Sum(MemberRef(index)));
+        while sum.heaviest > sum.slack {
+            let rest = &self.members[sum.unforced as usize..sum.end as usize];
+            if trail.is_open(rest[0].lit) {
+                trail.assign(rest[0].lit, Reason::Sum(MemberRef(sum.unforced)));
             }
+            sum.unforced += 1;
+            sum.heaviest = rest.get(1).map_or(0, |next| next.weight);
         }
         true
     }
 
     /// Catches up with a trail that has been cut back.
     pub fn backtrack(&mut self, trail: &Trail) {
-        while let Some(last) = self.counted.last() {
-            let member = self.members[last.0 as usize];
-            if !trail.is_open(member.lit) {
-                break;
-            }
-            let sum = &mut self.sums[member.sum as usize];
-            sum.slack += member.weight;
+        while let Some(loss) = self.counted.pop_if(|loss| trail.is_open(loss.member.lit)) {
+            let sum = &mut self.sums[loss.member.sum as usize];
+            sum.slack += loss.member.weight;
             sum.stack_end -= 1;
-            self.counted.pop();
+            (sum.unforced, sum.heaviest) = (loss.unforced, loss.heaviest);
         }
     }
 
@@ -105,10 +126,11 @@ impl Sums {
         let stack = &self.stacks[sum.start as usize..sum.stack_end as usize];
         let (mut slack, mut len) = (sum.initial_slack, 0);
         while slack >= limit {
-            slack -= stack[len].weight;
+            slack -= self.members[stack[len].0 as usize].weight;
             len += 1;
         }
-        stack[..len].iter().rev().filter_map(move |term| {
+        stack[..len].iter().rev().filter_map(move |id| {
+            let term = self.members[id.0 as usize];
             let needed = slack + term.weight >= limit;
             if !needed {
                 slack += term.weight;

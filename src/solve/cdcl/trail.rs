@@ -29,10 +29,11 @@ pub enum Reason {
 #[derive(Clone, Copy)]
 struct Origin {
     level: u32,
+    place: u32,
     reason: Reason,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Trail {
     /// By literal, so that reading a value needs no test of the sign.
     values: Vec<Value>,
@@ -45,7 +46,8 @@ pub struct Trail {
 impl Trail {
     pub fn grow_to(&mut self, variable_count: usize) {
         self.values.resize(2 * variable_count, Value::Open);
-        self.origins.resize(variable_count, Origin { level: 0, reason: Reason::Decision });
+        self.origins
+            .resize(variable_count, Origin { level: 0, place: 0, reason: Reason::Decision });
     }
 
     pub fn variable_count(&self) -> usize {
@@ -96,6 +98,12 @@ impl Trail {
         self.origins[lit.var().index()].level as usize
     }
 
+    /// Where the literal or its complement is in `lits`.
+    #[inline]
+    pub fn place_of(&self, lit: Lit) -> u32 {
+        self.origins[lit.var().index()].place
+    }
+
     #[inline]
     pub fn reason(&self, var: Var) -> Reason {
         self.origins[var.index()].reason
@@ -106,7 +114,8 @@ impl Trail {
         debug_assert!(self.is_open(lit));
         self.values[lit.index()] = Value::True;
         self.values[(!lit).index()] = Value::False;
-        self.origins[lit.var().index()] = Origin { level: self.starts.len() as u32, reason };
+        self.origins[lit.var().index()] =
+            Origin { level: self.starts.len() as u32, place: self.lits.len() as u32, reason };
         self.lits.push(lit);
     }
 

@@ -14,7 +14,7 @@ use crate::solve::lit::Lit;
 use crate::solve::loops::{Loops, Node, Premise};
 use crate::solve::options::Options;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Unfounded {
     sources: Sources,
     explanations: Lists<Lit>,

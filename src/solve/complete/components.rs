@@ -1,5 +1,6 @@
 //! Strongly connected components, by Tarjan's algorithm on an explicit stack.
 
+use crate::budget::{Budget, Stop};
 use crate::solve::lists::Lists;
 
 const NONE: u32 = u32::MAX;
@@ -12,18 +13,22 @@ struct Frame {
 }
 
 /// The component of each vertex. No edge leads to a component with a higher number.
-pub fn components(edges: &Lists<u32>) -> Vec<u32> {
+pub fn components(edges: &Lists<u32>, budget: &Budget) -> Result<Vec<u32>, Stop> {
     let mut component = vec![NONE; edges.len()];
     // The least height on `open` that a vertex is known to reach.
     let mut lowest = vec![NONE; edges.len()];
     let mut open: Vec<usize> = Vec::new();
     let mut path: Vec<Frame> = Vec::new();
-    let mut count = 0;
+    let (mut count, mut steps) = (0, 0u64);
     for root in 0..edges.len() {
         if lowest[root] == NONE {
             path.push(Frame { vertex: root, next_edge: 0, height: 0 });
         }
         while let Some(frame) = path.last_mut() {
+            steps += 1;
+            if steps.is_multiple_of(1 << 16) {
+                budget.check()?;
+            }
             let vertex = frame.vertex;
             if lowest[vertex] == NONE {
                 lowest[vertex] = frame.height;
@@ -49,5 +54,5 @@ pub fn components(edges: &Lists<u32>) -> Vec<u32> {
             }
         }
     }
-    component
+    Ok(component)
 }

@@ -19,7 +19,7 @@ use super::encoding::Encoding;
 use super::lit::{Lit, Var};
 use super::options::Options;
 use crate::budget::{Budget, Stop};
-use crate::module::{Atom, Module};
+use crate::module::{Atom, Module, Rule};
 
 /// What the earlier modules have made.
 pub struct Context<'a> {
@@ -39,20 +39,26 @@ pub struct Completion {
     pub adopted: Vec<Atom>,
 }
 
+pub fn size(rule: Rule<'_>) -> u64 {
+    (1 + survey::head_atoms(rule).len() + survey::body_literals(rule).len()) as u64
+}
+
 pub fn complete(
     module: &Module,
     context: &Context<'_>,
     options: &Options,
     budget: &Budget,
 ) -> Result<Completion, Stop> {
-    let survey = Survey::new(module, context.atom_count);
+    let survey = Survey::new(module, context.atom_count, budget)?;
     let mut translator = Translator::new(&survey, context.literal, options);
     translator.translate(module, budget)?;
+    budget.check()?;
     let (mut encoding, mut substitution) = translator.gates.finish();
     encoding.loops = translator.recursion.finish(&survey);
     encoding.variable_count = substitution.variable_count();
     let mut encoding = simplify::simplify(encoding, &mut substitution, options, budget)?;
 
+    budget.check()?;
     let mut imports: Vec<(Var, Lit)> = translator.imports.into_iter().collect();
     imports.sort_unstable();
     let (names, variable_count) = name_variables(&mut substitution, &imports, context);

@@ -25,12 +25,13 @@ pub fn simplify(
         budget.check()?;
         if options.fix_values && encoding.clauses().iter().any(|clause| clause.len() == 1) {
             propagate_units(&encoding, substitution);
+            budget.check()?;
             encoding = apply(encoding, substitution);
         }
     }
     if options.merge_equivalents {
         budget.check()?;
-        merge_equivalents(&encoding, substitution);
+        merge_equivalents(&encoding, substitution, budget)?;
         encoding = apply(encoding, substitution);
     }
     Ok(encoding)
@@ -66,12 +67,17 @@ fn propagate_units(encoding: &Encoding, substitution: &mut Substitution) {
 }
 
 /// Literals on a cycle of binary implications are equivalent.
-fn merge_equivalents(encoding: &Encoding, substitution: &mut Substitution) {
+fn merge_equivalents(
+    encoding: &Encoding,
+    substitution: &mut Substitution,
+    budget: &Budget,
+) -> Result<(), Stop> {
     let binary = encoding.clauses().iter().filter(|clause| clause.len() == 2);
     let edges = binary.flat_map(|c| [((!c[0]).index(), c[1].0), ((!c[1]).index(), c[0].0)]);
-    let component = components(&Lists::grouped(2 * encoding.variable_count, edges));
+    let component = components(&Lists::grouped(2 * encoding.variable_count, edges), budget)?;
     let mut first = vec![None; component.len()];
     for (lit, &id) in (0..).map(Lit).zip(&component) {
         substitution.unify(lit, *first[id as usize].get_or_insert(lit));
     }
+    budget.check()
 }

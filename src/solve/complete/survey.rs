@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::components::components;
+use crate::budget::{Budget, Stop};
 use crate::module::{Atom, Body, Head, Literal, Module, Rule};
 use crate::solve::lists::Lists;
 
@@ -71,7 +72,7 @@ fn frees_heads(rule: Rule<'_>) -> bool {
 
 impl Survey {
     /// The module's new atoms start at `first`.
-    pub fn new(module: &Module, first: u32) -> Self {
+    pub fn new(module: &Module, first: u32, budget: &Budget) -> Result<Self, Stop> {
         let heads = plain_rules(module).flat_map(head_atoms);
         let mut adopted: Vec<Atom> = heads.copied().filter(|atom| atom.0 < first).collect();
         adopted.sort_unstable();
@@ -80,8 +81,9 @@ impl Survey {
         let derivations = vec![Derivation::Never; adopted.len() + fresh.len()];
         let mut survey = Self { adopted, fresh, derivations, components: Vec::new() };
         survey.count_rules(module);
-        survey.find_loops(module);
-        survey
+        budget.check()?;
+        survey.find_loops(module, budget)?;
+        Ok(survey)
     }
 
     /// The module's own atoms, in order.
@@ -136,9 +138,9 @@ impl Survey {
         }
     }
 
-    fn find_loops(&mut self, module: &Module) {
+    fn find_loops(&mut self, module: &Module, budget: &Budget) -> Result<(), Stop> {
         let edges = self.dependencies(module);
-        let component = components(&edges);
+        let component = components(&edges, budget)?;
         let mut cyclic = vec![false; edges.len()];
         for (successors, &own) in edges.iter().zip(&component) {
             cyclic[own as usize] |= successors.iter().any(|&next| component[next as usize] == own);
@@ -147,6 +149,7 @@ impl Survey {
             let own = component[..self.derivations.len()].iter();
             self.components = own.map(|&id| cyclic[id as usize].then_some(Component(id))).collect();
         }
+        Ok(())
     }
 
     /// Edges from heads to positive body atoms. A rule with several heads gets a vertex between

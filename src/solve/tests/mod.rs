@@ -1,5 +1,6 @@
 //! The solver against the definition of a stable model, and against problems with known counts.
 
+mod portfolio;
 mod problems;
 mod random;
 mod reasoning;
@@ -10,8 +11,13 @@ use crate::module::{Atom, Literal};
 
 /// The default, a setting that restarts and reduces all the time, and that with each switch off.
 fn settings() -> Vec<Options> {
-    let eager =
-        Options { restart_interval: Some(1), reduce_interval: Some(2), ..Options::default() };
+    let eager = Options {
+        restart_interval: Some(1),
+        reduce_interval: Some(2),
+        vivify_interval: Some(2),
+        shrink_above: Some(0),
+        ..Options::default()
+    };
     vec![
         Options::default(),
         Options { share_bodies: false, ..eager },
@@ -19,6 +25,11 @@ fn settings() -> Vec<Options> {
         Options { merge_equivalents: false, ..eager },
         Options { at_most_one: false, ..eager },
         Options { minimize: false, ..eager },
+        Options { shrink_above: None, ..eager },
+        Options { vivify_interval: None, ..eager },
+        Options { target_phases: true, ..eager },
+        eager.variant(1),
+        eager.variant(2),
         Options { activity: false, ..eager },
         Options { rank_variables: false, ..eager },
         Options { reuse_trail: false, ..eager },
