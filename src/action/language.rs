@@ -22,7 +22,7 @@ pub enum Dialect {
     Ccalc,
 }
 
-use Language::{B, Bc, BcPlus, CPlus, Mvpf};
+use Language::{Aspmt, B, Bc, BcPlus, CPlus, Mvpf};
 
 /// The languages that have a construct. The first is the one that we suggest.
 pub type Languages = &'static [Language];
@@ -44,13 +44,18 @@ impl Language {
             BcPlus => "BC+",
             B => "B",
             Mvpf => "MVPF",
-            Self::Aspmt => "ASPMT",
+            Aspmt => "ASPMT",
         }
     }
 
-    /// Reports the first use of a construct that this language lacks.
+    /// Whether it has formulas in place of laws, and no steps.
+    pub fn is_timeless(self) -> bool {
+        matches!(self, Mvpf | Aspmt)
+    }
+
+    /// Reports the first use of a construct that this language lacks. ASPMT has those of MVPF.
     pub fn require(self, owners: Languages, construct: &str, span: Span, report: &mut Report) {
-        if owners.contains(&self) {
+        if owners.contains(if self == Aspmt { &Mvpf } else { &self }) {
             return;
         }
         let titles: Vec<_> = owners.iter().map(|language| language.title()).collect();

@@ -24,6 +24,12 @@ pub const ATOMS: u64 = 20_000_000;
 pub const FORMULA_SIZE: usize = 2_000_000;
 /// Instances of one law, as `instances` counts them.
 pub const INSTANCES: u64 = 1_000_000_000;
+/// Digits of one number.
+pub const DIGITS: usize = 1_000;
+/// Instances of all flows and `always_t` laws, and cases in which their solutions differ.
+pub const FLOW_CASES: usize = 100_000;
+/// Factors in all summands of one flow's solution.
+pub const FLOW_SIZE: usize = 1_000;
 /// Errors shown in one run.
 pub const ERRORS: usize = 100;
 

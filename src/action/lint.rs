@@ -66,7 +66,7 @@ fn uncaused_constants(theory: &Theory, report: &mut Report) {
         let has_instances = constant.parameters.iter().all(|&sort| signature[sort].size() > 0);
         if constant.additive
             || !has_instances
-            || signature[constant.domain].size() == 1
+            || signature[constant.domain].size() == 1 && signature[constant.domain].reals.is_none()
             || !theory.blocks.is_empty()
         {
             continue;
@@ -110,7 +110,7 @@ fn has_no_instance(rule: &Rule, theory: &Theory, effort: &mut usize) -> bool {
         Range::Sort(sort) => Some(&theory.signature[sort]),
         _ => None,
     });
-    if let Some(empty) = sorts.find(|sort| sort.size() == 0) {
+    if let Some(empty) = sorts.find(|sort| sort.is_empty()) {
         // A sort with a name has a warning of its own, which its laws need not repeat.
         return empty.name.as_str().contains("..");
     }

@@ -59,10 +59,12 @@ pub fn load(
         scripts: description.scripts,
         blocks: description.blocks,
         timeless,
-        smt: settings.language == Language::Aspmt,
+        smt: description.has_reals,
     };
     if !report.has_errors() {
-        report.absorb(instances::check(&theory));
+        if !theory.needs_smt() {
+            report.absorb(instances::check(&theory));
+        }
         lint::lint(&theory, settings.dialect, &mut report);
     }
     report.finish(warnings).map(|()| theory)

@@ -4,7 +4,7 @@ use super::declare::Scope;
 use super::elaborate::{Context, Elaborator, Use};
 use super::report::{Checked, REPORTED, Report, fail};
 use super::syntax::{self, Binary, Description, Expr, ExprKind};
-use super::{Dialect, Language, invariant, laws};
+use super::{Dialect, invariant, laws};
 use crate::formula::{Category, Formula, Item, Query, Rule, Step, Steps, Term};
 use crate::source::{Diagnostic, Span};
 use crate::term::Name;
@@ -47,7 +47,7 @@ pub fn queries(
     }
     let built_in = [("sat", fixed.unwrap_or(0)), ("states", 0), ("transitions", 1)];
     for (label, length) in
-        built_in.into_iter().take(if scope.language == Language::Mvpf { 1 } else { 3 })
+        built_in.into_iter().take(if scope.language.is_timeless() { 1 } else { 3 })
     {
         if !labels.contains_key(&Name::new(label)) {
             queries.push(unconditional(label.into(), (length, Some(length)), Span::NONE));
@@ -86,6 +86,7 @@ fn query(
     }
     let unstamped =
         output.rules.iter().find(|rule| rule.steps != Steps::History).map(|rule| rule.origin.span);
+    let unstamped = unstamped.or(output.flows.first().map(|it| it.span));
     if let Some(span) = unstamped.or(output.contributions.first().map(|it| it.span)) {
         return fail(
             span,

@@ -21,6 +21,8 @@ pub struct Expr {
 #[derive(Clone, Debug)]
 pub enum ExprKind {
     Integer(i32),
+    /// The digits of a decimal, or of an integer of more than 32 bits.
+    Real(Name),
     /// A name, where it is written, and its arguments.
     Apply(Name, Span, Vec<Expr>),
     /// `@f(arguments)`
@@ -45,6 +47,8 @@ pub enum Unary {
     OrNone,
     /// `s^`
     OrUnknown,
+    /// `real[range]`
+    Reals,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,7 +99,7 @@ impl Expr {
 
     pub fn children(&self) -> Vec<&Self> {
         match &self.kind {
-            ExprKind::Integer(_) | ExprKind::Parameter(_) => Vec::new(),
+            ExprKind::Integer(_) | ExprKind::Real(_) | ExprKind::Parameter(_) => Vec::new(),
             ExprKind::Apply(_, _, parts) | ExprKind::Call(_, parts) | ExprKind::List(_, parts) => {
                 parts.iter().collect()
             }
@@ -114,7 +118,9 @@ impl Expr {
     pub fn map(&self, change: &mut dyn FnMut(&Self) -> Checked<Self>) -> Checked<Self> {
         let mut all = |parts: &[Self]| parts.iter().map(&mut *change).collect::<Checked<Vec<_>>>();
         let kind = match &self.kind {
-            leaf @ (ExprKind::Integer(_) | ExprKind::Parameter(_)) => leaf.clone(),
+            leaf @ (ExprKind::Integer(_) | ExprKind::Real(_) | ExprKind::Parameter(_)) => {
+                leaf.clone()
+            }
             ExprKind::Apply(name, at, parts) => ExprKind::Apply(*name, *at, all(parts)?),
             ExprKind::Call(name, parts) => ExprKind::Call(*name, all(parts)?),
             ExprKind::List(separator, parts) => ExprKind::List(*separator, all(parts)?),
@@ -220,6 +226,13 @@ pub enum Form {
         amount: Expr,
         decrements: bool,
     },
+    /// `d/dt[fluent]=rate`
+    Derivative {
+        fluent: Expr,
+        rate: Expr,
+    },
+    /// `always_t F`
+    Throughout(Expr),
     NoConcurrency {
         strong: bool,
     },
@@ -239,7 +252,8 @@ impl Law {
         let mut all = match &self.form {
             Form::Caused(x) | Form::Default(x) | Form::Exogenous(x) | Form::Inertial(x) => vec![x],
             Form::Rigid(x) | Form::Constraint(x) | Form::Always(x) | Form::Never(x) => vec![x],
-            Form::Nonexecutable(x) => vec![x],
+            Form::Nonexecutable(x) | Form::Throughout(x) => vec![x],
+            Form::Derivative { fluent, rate } => vec![fluent, rate],
             Form::Arrow { head, body } => head.iter().chain([body]).collect(),
             Form::Causes { action, effect, .. } => vec![action, effect],
             Form::Increments { action, target, amount, .. } => vec![action, target, amount],
@@ -283,6 +297,8 @@ pub struct Description {
     pub shows: Vec<Show>,
     pub scripts: Vec<Script>,
     pub blocks: Vec<Block>,
+    /// Whether it is an ASPMT program, or declares something real.
+    pub has_reals: bool,
     pub max_additive: Option<Expr>,
     /// From `:- maxstep :: N.`, which fixes the length for all queries.
     pub length: Option<Expr>,

@@ -1,6 +1,6 @@
 //! Constructors that keep formulas flat, and walks over them.
 
-use super::{Formula, Rational, Reference, Step, Term, Variable};
+use super::{Formula, Rational, Reference, Step, Term, Variable, rational};
 use num_traits::ToPrimitive;
 
 impl Term {
@@ -11,6 +11,14 @@ impl Term {
     pub fn number(number: Rational) -> Self {
         let small = number.is_integer().then(|| number.numer().to_i32()).flatten();
         small.map_or_else(|| Self::Rational(number.into()), Self::Integer)
+    }
+
+    pub fn as_number(&self) -> Option<Rational> {
+        match self {
+            Self::Integer(integer) => Some(rational(*integer)),
+            Self::Rational(number) => Some((**number).clone()),
+            _ => None,
+        }
     }
 
     pub fn boolean(value: bool) -> Self {

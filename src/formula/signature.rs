@@ -34,6 +34,14 @@ impl Sort {
         self.integers.iter().map(width).sum::<u64>() + self.objects.len() as u64
     }
 
+    pub fn has_numbers(&self) -> bool {
+        !self.integers.is_empty() || self.reals.as_ref().is_some_and(|reals| !reals.is_empty())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        !self.has_numbers() && self.objects.is_empty()
+    }
+
     pub fn contains(&self, object: &Value) -> bool {
         match object {
             Value::Integer(number) => {

@@ -179,9 +179,12 @@ impl<'a> Scope<'a> {
                 .with_help("remove or rename one of them")
                 .into());
         }
-        let atoms = parameters.iter().fold(self.sorts[domain].size().max(1), |count, &sort| {
-            count.saturating_mul(self.sorts[sort].size())
-        });
+        parameters.iter().try_for_each(|&sort| self.sorts.require_finite(sort, span))?;
+        // An SMT solver needs no list of the values.
+        let values = if self.description.has_reals { 1 } else { self.sorts[domain].size().max(1) };
+        let atoms = parameters
+            .iter()
+            .fold(values, |count, &sort| count.saturating_mul(self.sorts[sort].size()));
         if atoms > limits::ATOMS {
             let message = format!(
                 "the constant `{name}` has more than {} combinations of arguments and value",

@@ -10,6 +10,7 @@ pub enum Kind {
     InertialFluent,
     SdFluent,
     AdditiveFluent,
+    ContinuousFluent,
     Action,
     ExogenousAction,
     Attribute,
@@ -23,6 +24,7 @@ pub const KINDS: &[(&str, Kind)] = &[
     ("inertialFluent", Kind::InertialFluent),
     ("sdFluent", Kind::SdFluent),
     ("additiveFluent", Kind::AdditiveFluent),
+    ("continuousFluent", Kind::ContinuousFluent),
     ("action", Kind::Action),
     ("exogenousAction", Kind::ExogenousAction),
     ("attribute", Kind::Attribute),
@@ -42,9 +44,11 @@ impl Kind {
     pub fn category(self) -> Category {
         match self {
             Self::Rigid => Category::Rigid,
-            Self::SimpleFluent | Self::InertialFluent | Self::SdFluent | Self::AdditiveFluent => {
-                Category::Fluent
-            }
+            Self::SimpleFluent
+            | Self::InertialFluent
+            | Self::SdFluent
+            | Self::AdditiveFluent
+            | Self::ContinuousFluent => Category::Fluent,
             _ => Category::Action,
         }
     }
@@ -68,7 +72,7 @@ impl Kind {
         match self {
             Self::Rigid => None,
             Self::SimpleFluent | Self::InertialFluent | Self::Action => Some(language::WITH_STEPS),
-            Self::SdFluent => Some(language::WITH_DEFAULTS),
+            Self::SdFluent | Self::ContinuousFluent => Some(language::WITH_DEFAULTS),
             Self::ExogenousAction => Some(&[BcPlus, CPlus, B]),
             _ => Some(language::WITH_EXTENSIONS),
         }

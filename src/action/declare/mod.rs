@@ -9,7 +9,7 @@ mod variables;
 
 pub use constants::Declared;
 pub use kind::Kind;
-pub use number::{arithmetic, integer};
+pub use number::{arithmetic, exactly, integer, numeral};
 pub use variables::Meaning;
 
 use super::report::{Checked, Report};

@@ -1,9 +1,12 @@
-//! Integer expressions that are evaluated while reading: bounds, lengths and macro conditions.
+//! Numeric expressions that are evaluated while reading: bounds, lengths and macro conditions.
 
+use crate::action::limits;
 use crate::action::report::{Checked, fail};
 use crate::action::syntax::{Binary, Expr, ExprKind, Unary};
-use crate::formula::Operator;
-use crate::term::ArithmeticError;
+use crate::formula::{Operator, Rational, rational};
+use crate::term::{ArithmeticError, Name};
+use num_bigint::BigInt;
+use num_traits::{Signed, Zero};
 
 /// The operator on top of an arithmetic expression, and its operands.
 pub fn arithmetic(expr: &Expr) -> Option<(Operator, Vec<&Expr>)> {
@@ -50,4 +53,45 @@ pub fn integer(expr: &Expr, leaf: &dyn Fn(&Expr) -> Option<Checked<i32>>) -> Che
             "use `//`, with a divisor other than 0",
         ),
     })
+}
+
+/// The value of an `ExprKind::Real`.
+pub fn numeral(digits: Name) -> Rational {
+    let (whole, fraction) = digits.as_str().split_once('.').unwrap_or((digits.as_str(), ""));
+    let scaled = format!("{whole}{fraction}").parse().expect("the lexer takes only digits");
+    Rational::new(scaled, BigInt::from(10).pow(fraction.len() as u32))
+}
+
+/// `None` if the result is undefined or too long, or if the operator is one for integers.
+pub fn exactly(operator: Operator, operands: &[Rational]) -> Option<Rational> {
+    let result = match (operator, operands) {
+        (Operator::Minus, [x]) => -x,
+        (Operator::Absolute, [x]) => x.abs(),
+        (Operator::Add, [x, y]) => x + y,
+        (Operator::Subtract, [x, y]) => x - y,
+        (Operator::Multiply, [x, y]) => x * y,
+        (Operator::Quotient, [x, y]) if !y.is_zero() => x / y,
+        (Operator::Minimum, [x, y]) => x.min(y).clone(),
+        (Operator::Maximum, [x, y]) => x.max(y).clone(),
+        _ => return None,
+    };
+    // A digit takes less than 4 bits.
+    (result.numer().bits().max(result.denom().bits()) <= 4 * limits::DIGITS as u64)
+        .then_some(result)
+}
+
+/// The value of a real bound, in which all division is exact. `integer` reads the other parts.
+pub fn real(expr: &Expr, integer: &dyn Fn(&Expr) -> Checked<i32>) -> Checked<Rational> {
+    let (operator, operands) = match (&expr.kind, arithmetic(expr)) {
+        (ExprKind::Real(digits), _) => return Ok(numeral(*digits)),
+        (_, None | Some((Operator::Remainder | Operator::Modulo | Operator::Gcd, _))) => {
+            return integer(expr).map(rational);
+        }
+        (_, Some((Operator::Divide | Operator::DivideExactly, x))) => (Operator::Quotient, x),
+        (_, Some(operation)) => operation,
+    };
+    let operands: Vec<_> =
+        operands.into_iter().map(|x| real(x, integer)).collect::<Checked<_>>()?;
+    let help = format!("divide by no 0, and keep to numbers of {} digits", limits::DIGITS);
+    exactly(operator, &operands).map_or_else(|| fail(expr.span, "this has no value", help), Ok)
 }

@@ -2,7 +2,6 @@
 
 use super::sorts::Handle;
 use super::{Kind, Scope};
-use crate::action::Language;
 use crate::action::report::{Checked, REPORTED, Report, fail};
 use crate::action::syntax::{Expr, Place};
 use crate::formula::{Category, ConstantId, Range, SortId};
@@ -96,7 +95,7 @@ impl Scope<'_> {
         declared.map(|it| it.over).or_else(|| self.implicit(name))
     }
 
-    /// `V_s` ranges over the sort `s`. In MVPF, any other capitalised name takes any value.
+    /// `V_s` ranges over the sort `s`. In MVPF and ASPMT, any other capitalised name takes any value.
     fn implicit(&self, name: Name) -> Option<Over> {
         if self.constant_id((name, 0)).is_some() || self.sorts.object_span((name, 0)).is_some() {
             return None;
@@ -105,7 +104,7 @@ impl Scope<'_> {
         let over = sort.and_then(|sort| {
             self.special(sort).map(Over::Special).or(self.sorts.find(sort).map(Over::Sort))
         });
-        let free = self.language == Language::Mvpf && name.as_str().starts_with(char::is_uppercase);
+        let free = self.language.is_timeless() && name.as_str().starts_with(char::is_uppercase);
         over.or(free.then_some(Over::Special(Range::Any)))
     }
 

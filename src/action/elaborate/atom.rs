@@ -83,7 +83,7 @@ impl Elaborator<'_, '_> {
         } else {
             self.term(subject)?
         };
-        if self.may_be_integer(&term) {
+        if self.may_be_number(&term) {
             if self.scope.dialect == Dialect::Ccalc {
                 return Ok(None);
             }

@@ -193,7 +193,7 @@ impl<'s, 'a> Elaborator<'s, 'a> {
 
     fn bound(&mut self, expr: &Expr) -> Checked<Term> {
         let bound = self.term(expr)?;
-        if bound.has_constants() || !self.may_be_integer(&bound) {
+        if bound.has_constants() || !self.may_be_number(&bound) {
             return fail(
                 expr.span,
                 "a bound must be a number",

@@ -1,4 +1,4 @@
-//! Heads. There `-c` gives a Boolean constant the value `false`, except in MVPF.
+//! Heads. There `-c` gives a Boolean constant the value `false`, except in MVPF and ASPMT.
 
 use super::Elaborator;
 use crate::action::Language;
@@ -11,7 +11,7 @@ impl Elaborator<'_, '_> {
     pub fn head(&mut self, expr: &Expr) -> Checked<Formula> {
         self.grow(expr.span)?;
         let language = self.scope.language;
-        let is_free_form = matches!(language, Language::BcPlus | Language::Mvpf);
+        let is_free_form = language == Language::BcPlus || language.is_timeless();
         match &expr.kind {
             ExprKind::Braces(braces) => return self.braces(braces, expr, true),
             // The variable gets a name of its own, so that the quantifier can be dropped.
@@ -33,7 +33,7 @@ impl Elaborator<'_, '_> {
         }
         let gives_false = match &expr.kind {
             ExprKind::Unary(Unary::Not, _) => language == Language::CPlus,
-            _ => language != Language::Mvpf,
+            _ => !language.is_timeless(),
         };
         if let (ExprKind::Unary(Unary::Minus | Unary::Not, operand), true) =
             (&expr.kind, gives_false)

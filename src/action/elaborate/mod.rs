@@ -125,7 +125,7 @@ impl<'s, 'a> Elaborator<'s, 'a> {
         for expr in free {
             match (self.scope.meaning(expr, self.place)?, self.scope.variable_name(expr)) {
                 (Meaning::Constants(_), _) => over_constants.push(expr),
-                (Meaning::Objects(Range::Sort(sort)), _) if self.scope.sorts[sort].size() == 0 => {
+                (Meaning::Objects(Range::Sort(sort)), _) if self.scope.sorts[sort].is_empty() => {
                     return Ok(Vec::new());
                 }
                 (Meaning::Objects(range @ Range::Transitions), Some(name)) => {

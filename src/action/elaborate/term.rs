@@ -1,7 +1,7 @@
 //! Terms.
 
 use super::{Binding, Context, Elaborator, Use};
-use crate::action::declare::{Meaning, arithmetic};
+use crate::action::declare::{Meaning, arithmetic, exactly, numeral};
 use crate::action::language;
 use crate::action::report::{Checked, REPORTED, fail};
 use crate::action::syntax::{Binary, Expr, ExprKind};
@@ -20,6 +20,8 @@ impl Elaborator<'_, '_> {
         }
         match &expr.kind {
             ExprKind::Integer(number) => Ok(Term::Integer(*number)),
+            ExprKind::Real(_) if !self.scope.description.has_reals => Err(REPORTED),
+            ExprKind::Real(digits) => Ok(Term::number(numeral(*digits))),
             ExprKind::Call(name, arguments) => {
                 let arguments = arguments.iter().map(|argument| self.operand(argument));
                 Ok(Term::Call(*name, arguments.collect::<Checked<_>>()?, expr.span))
@@ -68,9 +70,15 @@ impl Elaborator<'_, '_> {
     ) -> Checked<Term> {
         let terms: Vec<_> =
             operands.iter().map(|operand| self.term(operand)).collect::<Checked<_>>()?;
-        if let Some(index) = terms.iter().position(|term| !self.may_be_integer(term)) {
+        if let Some(index) = terms.iter().position(|term| !self.may_be_number(term)) {
             let help = "arithmetic needs integers; \"or\" is `++`, and a negated atom is `-(c=v)`";
             return fail(operands[index].span, "this is never a number", help);
+        }
+        let has_reals = self.scope.description.has_reals;
+        let operator = if has_reals { self.among_reals(operator, &terms) } else { operator };
+        let numbers = || terms.iter().map(Term::as_number).collect::<Option<Vec<_>>>();
+        if has_reals && let Some(number) = numbers().and_then(|it| exactly(operator, &it)) {
+            return Ok(Term::number(number));
         }
         let numbers = terms
             .iter()
@@ -86,6 +94,31 @@ impl Elaborator<'_, '_> {
         }
     }
 
+    /// Where there are reals `/` is exact. So is `//`, unless it divides what is declared integer.
+    fn among_reals(&self, operator: Operator, operands: &[Term]) -> Operator {
+        let truncates = || {
+            operands.iter().all(|term| self.is_integer(term))
+                && operands.iter().any(|term| term.as_number().is_none())
+        };
+        match operator {
+            Operator::Divide if truncates() => operator,
+            Operator::Divide | Operator::DivideExactly => Operator::Quotient,
+            other => other,
+        }
+    }
+
+    fn is_integer(&self, term: &Term) -> bool {
+        match (term, self.sort_of(term)) {
+            (_, Some(sort)) => self.scope.sorts[sort].reals.is_none(),
+            (Term::Rational(number), _) => number.is_integer(),
+            (Term::Variable(variable), _) => variable.range != Range::Any,
+            (Term::Arithmetic(operator, operands), _) => {
+                *operator != Operator::Quotient && operands.iter().all(|it| self.is_integer(it))
+            }
+            _ => true,
+        }
+    }
+
     /// The sort that a variable or constant takes its values from.
     pub(super) fn sort_of(&self, term: &Term) -> Option<SortId> {
         match term {
@@ -95,10 +128,10 @@ impl Elaborator<'_, '_> {
         }
     }
 
-    pub(super) fn may_be_integer(&self, term: &Term) -> bool {
+    pub fn may_be_number(&self, term: &Term) -> bool {
         match self.sort_of(term).map(|sort| &self.scope.sorts[sort]) {
             Some(sort) => {
-                !sort.integers.is_empty()
+                sort.has_numbers()
                     || sort.objects.iter().all(|object| *object == Value::constant("none"))
             }
             None => !matches!(term, Term::Object(..)),
@@ -187,7 +220,7 @@ impl Elaborator<'_, '_> {
         read: impl FnOnce(&mut Self) -> Checked<T>,
     ) -> Checked<T> {
         let step = self.term(stamp)?;
-        if step.has_constants() || !self.may_be_integer(&step) {
+        if step.has_constants() || !self.may_be_number(&step) || matches!(step, Term::Rational(_)) {
             return fail(
                 stamp.span,
                 "this is not a step",
@@ -206,12 +239,12 @@ impl Elaborator<'_, '_> {
         let outside = match (term.evaluate(&Vec::new()), self.sort_of(term)) {
             (Ok(Some(value)), _) => !self.scope.sorts[sort].contains(&value),
             (_, Some(own)) => {
-                self.scope.sorts[own].size() > 0 && !self.scope.sorts.overlap(own, sort)
+                !self.scope.sorts[own].is_empty() && !self.scope.sorts.overlap(own, sort)
             }
             _ => false,
         };
         let members = &self.scope.sorts[sort];
-        if outside && members.size() > 0 {
+        if outside && !members.is_empty() {
             let message = format!(
                 "this is never in the sort `{}`, so its atom is always false",
                 members.name

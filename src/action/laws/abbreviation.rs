@@ -1,11 +1,12 @@
 //! Each abbreviation as basic laws.
 
 use super::basic::Basic;
+use super::naming;
 use crate::action::Language;
 use crate::action::elaborate::{Context, Elaborator, Part};
 use crate::action::report::{Checked, fail};
 use crate::action::syntax::{Clauses, Expr, Form, Law};
-use crate::formula::{Category, Formula, Origin, OriginKind};
+use crate::formula::{Category, Formula, Origin, OriginKind, Term};
 
 /// Refuses the clauses that a law's form has no place for.
 pub fn check_clauses(law: &Law) -> Checked<()> {
@@ -30,6 +31,11 @@ pub fn check_clauses(law: &Law) -> Checked<()> {
         Form::Increments { .. } => {
             ("increments", &[("after", after), ("ifcons", ifcons)], "put all conditions after `if`")
         }
+        Form::Derivative { .. } | Form::Throughout(_) => (
+            if matches!(law.form, Form::Throughout(_)) { "always_t" } else { "d/dt" },
+            &[("after", after), ("ifcons", ifcons), ("unless", unless)],
+            "put all conditions after `if`",
+        ),
         Form::NoConcurrency { .. } => (
             "noconcurrency",
             &[
@@ -138,8 +144,11 @@ fn expand_one(
                 atom.and(given),
             )
         }
-        Form::Constraint(_) => Basic { ifcons: required(reader, subject)?.negated(), ..law },
-        Form::Always(_) => after(law, required(reader, subject)?.negated()),
+        Form::Constraint(_) => Basic { ifcons: violation(reader, subject, &law)?, ..law },
+        Form::Always(_) => {
+            let violation = violation(reader, subject, &law)?;
+            after(law, violation)
+        }
         Form::Never(_) => {
             let forbidden = body(reader, Some(subject))?.and(given);
             // Language B forbids actions with `impossible`.
@@ -153,7 +162,10 @@ fn expand_one(
             Basic { head: head(reader, effect)?, default: *may, cause, ..law }
         }
         Form::Nonexecutable(_) => after(law, body(reader, Some(subject))?.and(given)),
-        Form::Increments { .. } | Form::NoConcurrency { .. } => law,
+        Form::Increments { .. }
+        | Form::NoConcurrency { .. }
+        | Form::Derivative { .. }
+        | Form::Throughout(_) => law,
     })
 }
 
@@ -175,8 +187,20 @@ fn head(reader: &mut Elaborator<'_, '_>, expr: &Expr) -> Checked<Part> {
     reader.part(|reader| reader.head(expr))
 }
 
+/// What holds when the formula that a constraint requires does not.
+fn violation(reader: &mut Elaborator<'_, '_>, expr: &Expr, law: &Basic) -> Checked<Part> {
+    let required = required(reader, expr)?;
+    if !reader.scope.description.has_reals {
+        return Ok(required.negated());
+    }
+    let others = law.after.iter().map(|after| &after.formula).chain([&law.condition]);
+    let (names, rest) = naming::split(&required.formula, others);
+    let names = names.into_iter().map(|(x, constant)| Formula::Atom(constant, Term::Variable(x)));
+    Ok(Part { formula: Formula::and(names.chain([rest.negated()])), ..required })
+}
+
 /// A formula that the law wants to be true.
-fn required(reader: &mut Elaborator<'_, '_>, expr: &Expr) -> Checked<Part> {
+pub fn required(reader: &mut Elaborator<'_, '_>, expr: &Expr) -> Checked<Part> {
     reader.negative = false;
     let part = body(reader, Some(expr));
     reader.negative = true;

@@ -29,7 +29,9 @@ pub fn increments(
         return Ok(Vec::new());
     };
     let frame = frame(law, reader)?;
-    let occurs = action(reader, actor)?;
+    // With reals, a fluent may stand for a process that goes on, such as an open tap.
+    let has_reals = reader.scope.description.has_reals;
+    let occurs = if has_reals { body(reader, Some(actor))? } else { action(reader, actor)? };
     let Formula::Atom(contributor, _) = &occurs.formula else {
         return fail(
             actor.span,

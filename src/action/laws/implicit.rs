@@ -60,6 +60,9 @@ fn of_constant(id: ConstantId, reader: &mut Elaborator<'_, '_>, rules: &mut Vec<
             atom(Step::Before, &value),
             OriginKind::Inertia,
         ),
+        Kind::ContinuousFluent => {
+            choose(Steps::States, atom(Step::Now, &value), Formula::TRUE, OriginKind::Exogenous)
+        }
         Kind::ExogenousAction | Kind::Attribute => choose(
             Steps::Transitions,
             atom(Step::Before, &value),
@@ -99,7 +102,7 @@ fn occurs(scope: &Scope<'_>, action: Reference) -> Formula {
     }
 }
 
-fn forbid(body: Formula, span: Span, kind: OriginKind) -> Rule {
+pub fn forbid(body: Formula, span: Span, kind: OriginKind) -> Rule {
     Rule {
         steps: Steps::Transitions,
         head: Formula::FALSE,

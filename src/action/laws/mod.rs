@@ -3,7 +3,9 @@
 mod abbreviation;
 mod additive;
 mod basic;
+mod flow;
 mod implicit;
+mod naming;
 mod unless;
 
 pub use basic::{depends_on_length, derived_atoms};
@@ -19,6 +21,8 @@ use crate::formula::{Contribution, Rule};
 pub struct Output {
     pub rules: Vec<Rule>,
     pub contributions: Vec<Contribution>,
+    /// These become rules once all are known.
+    pub flows: Vec<flow::Flow>,
 }
 
 pub fn rules(
@@ -37,6 +41,10 @@ pub fn rules(
         }
         let result = expand(law, scope, report, &mut output);
         report.absorb(result);
+    }
+    if !report.has_errors() {
+        let rules = flow::rules(&output.flows, scope, report);
+        output.rules.extend(report.absorb(rules).into_iter().flatten());
     }
     (output.rules, output.contributions)
 }
@@ -59,6 +67,9 @@ pub fn expand(
             Form::NoConcurrency { strong } => {
                 output.rules.push(implicit::no_concurrency(reader, *strong, law.span));
                 return Ok(());
+            }
+            Form::Derivative { .. } | Form::Throughout(_) => {
+                return flow::read(law, reader, &mut output.flows);
             }
             Form::Increments { .. } => {
                 additive::increments(law, reader, &mut output.contributions)?

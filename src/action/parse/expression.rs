@@ -93,7 +93,7 @@ impl Parser<'_> {
             ";" => (Infix::List(Separator::Semicolon), Level::Semicolon, Supersort),
             ">>" => binary(Binary::Supersort, Supersort, Supersort),
             "<<" => binary(Binary::Subsort, Supersort, Stamped),
-            "<-" if self.grammar.language == Language::Mvpf => {
+            "<-" if self.grammar.language.is_timeless() => {
                 binary(Binary::ImpliedBy, Level::ImpliedBy, Stamped)
             }
             "," => (Infix::List(Separator::Comma), Comma, Equivalent),
@@ -159,6 +159,10 @@ impl Parser<'_> {
                 ExprKind::Unary(Unary::Not, self.expression(Level::Compare)?.into())
             }
             (_, "@") => self.call()?,
+            (_, "int") if self.at_interval() => return self.interval(start),
+            (_, "real") if self.at_interval() => {
+                ExprKind::Unary(Unary::Reals, self.interval(start)?.into())
+            }
             (Kind::Word(name), "abs")
                 if operand_follows && !self.at("(") && self.infix().is_none() =>
             {
@@ -168,18 +172,33 @@ impl Parser<'_> {
                 ExprKind::Apply(name, token.span, self.arguments()?)
             }
             (Kind::Integer(number), _) => ExprKind::Integer(number),
+            (Kind::Real(digits), _) => ExprKind::Real(digits),
             (Kind::Parameter(name), _) => ExprKind::Parameter(name),
             _ => return Err(self.expected("a formula").into()),
         };
         Expr::new(kind, self.since(start))
     }
 
-    fn close(&mut self, bracket: &str, opening: usize) -> Checked<()> {
+    pub(super) fn close(&mut self, bracket: &str, opening: usize) -> Checked<()> {
         if self.eat(bracket) {
             return Ok(());
         }
         let error = self.expected(&format!("`{bracket}`"));
         Err(error.with_related(self.tokens[opening].place, "to close this").into())
+    }
+
+    fn at_interval(&self) -> bool {
+        self.at("[") && !self.peek(1).is_some_and(|next| next.is("/\\") || next.is("\\/"))
+    }
+
+    /// The range in `int[lo..hi]` or `real[lo..hi]`, from its `[`.
+    fn interval(&mut self, start: usize) -> Checked<Expr> {
+        self.position += 1;
+        let low = self.expression(Level::Sum)?;
+        self.expect("..")?;
+        let high = self.expression(Level::Sum)?;
+        self.close("]", start + 1)?;
+        Expr::new(ExprKind::Binary(Binary::Range, low.into(), high.into()), self.since(start))
     }
 
     fn parenthesized(&mut self, start: usize) -> Checked<Expr> {
@@ -280,7 +299,7 @@ pub fn starts_operand(token: &Token) -> bool {
         Kind::Word(name) => {
             !matches!(name.as_str(), "if" | "ifcons" | "where" | "unless" | "causes")
         }
-        Kind::Quoted(_) | Kind::Integer(_) | Kind::Parameter(_) => true,
+        Kind::Quoted(_) | Kind::Integer(_) | Kind::Real(_) | Kind::Parameter(_) => true,
         Kind::Code(_) | Kind::Faulty => false,
     }
 }

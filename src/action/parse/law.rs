@@ -18,6 +18,7 @@ const KEYWORDS: &[Keyword] = &[
     ("rigid", Form::Rigid, language::WITH_STEPS),
     ("constraint", Form::Constraint, language::WITH_STEPS),
     ("always", Form::Always, language::WITH_STEPS),
+    ("always_t", Form::Throughout, language::WITH_DEFAULTS),
     ("never", Form::Never, language::WITH_STEPS),
     ("impossible", Form::Never, language::WITH_STEPS),
     ("nonexecutable", Form::Nonexecutable, language::WITH_STEPS),
@@ -132,6 +133,11 @@ impl Parser<'_> {
             self.require(language::WITH_EXTENSIONS, 0, report);
             return self.phrase(Level::Stamped).map(Form::Default);
         }
+        let leibniz = self.eat_words(&["d", "/", "dt", "["]);
+        if leibniz || self.eat_words(&["derivative", "of"]) {
+            self.grammar.language.require(language::WITH_DEFAULTS, "flows", self.since(0), report);
+            return self.derivative(leibniz);
+        }
         if let Some((_, form, owners)) = keyword(self.tokens) {
             self.position += 1;
             self.require(owners, 0, report);
@@ -140,6 +146,19 @@ impl Parser<'_> {
         }
         let subject = self.phrase(Level::Stamped)?;
         self.verb(subject, report)
+    }
+
+    /// What follows `d/dt[`, or else `derivative of`.
+    fn derivative(&mut self, in_brackets: bool) -> Checked<Form> {
+        let opening = self.position - 1;
+        let fluent = self.phrase(Level::Prefix)?;
+        if in_brackets {
+            self.close("]", opening)?;
+        }
+        if !self.eat("is") {
+            self.expect("=")?;
+        }
+        Ok(Form::Derivative { fluent, rate: self.phrase(Level::Sum)? })
     }
 
     fn verb(&mut self, action: Expr, report: &mut Report) -> Checked<Form> {

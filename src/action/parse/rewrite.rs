@@ -49,7 +49,7 @@ impl Rewriter<'_> {
 }
 
 fn matches<'a>(pattern: &Expr, expr: &'a Expr, bindings: &mut Bindings<'a>) -> bool {
-    use ExprKind::{Apply, Binary, Call, Integer, List, Parameter, Quantified, Unary};
+    use ExprKind::{Apply, Binary, Call, Integer, List, Parameter, Quantified, Real, Unary};
     let same_node = match (&pattern.kind, &expr.kind) {
         (Parameter(name), _) => {
             return match bindings.iter().find(|(known, _)| known == name) {
@@ -61,7 +61,7 @@ fn matches<'a>(pattern: &Expr, expr: &'a Expr, bindings: &mut Bindings<'a>) -> b
             };
         }
         (Integer(a), Integer(b)) => a == b,
-        (Apply(a, ..), Apply(b, ..)) | (Call(a, _), Call(b, _)) => a == b,
+        (Apply(a, ..), Apply(b, ..)) | (Call(a, _), Call(b, _)) | (Real(a), Real(b)) => a == b,
         (Unary(a, _), Unary(b, _)) => a == b,
         (Binary(a, ..), Binary(b, ..)) => a == b,
         (List(a, _), List(b, _)) => a == b,

@@ -153,7 +153,7 @@ impl Reader<'_> {
             return fail(span_of(tokens), "this is not a macro definition", "write `name -> body`");
         };
         let (left, right) = (&tokens[..arrow], &tokens[arrow + 1..]);
-        if left[0].is("maxstep") && self.settings.language != Language::Mvpf {
+        if left[0].is("maxstep") && !self.settings.language.is_timeless() {
             return fail(
                 left[0].place,
                 "`maxstep` cannot be a macro",
@@ -307,7 +307,7 @@ impl Reader<'_> {
                         format!("did you mean `{meant}`?"),
                     ),
                     None => {
-                        let help = if self.settings.language == Language::Mvpf {
+                        let help = if self.settings.language.is_timeless() {
                             "write a constraint as `<- F.`"
                         } else {
                             "write a constraint as `constraint F.`, a function in Lua, and options on the command line"

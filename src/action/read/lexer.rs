@@ -1,6 +1,7 @@
 //! Text to tokens. The longest known operator wins, so `n=-1` and `p&-q` need no blanks.
 
 use super::token::{Code, Kind, Token};
+use crate::action::limits;
 use crate::action::report::Report;
 use crate::source::{Diagnostic, FileId, Span};
 use crate::term::Name;
@@ -259,21 +260,17 @@ impl<'a> Lexer<'a> {
 
     fn number(&mut self) -> (Kind, usize) {
         let digits = self.rest.bytes().take_while(u8::is_ascii_digit).count();
-        if let Ok((_, decimal)) = decimal(self.rest) {
-            let help = "values are integers; scale the quantity, such as metres to centimetres";
-            self.report.error(self.span(decimal.len()), "this number is not an integer", help);
-            return (Kind::Faulty, decimal.len());
-        }
-        let kind = self.rest[..digits].parse().map(Kind::Integer).unwrap_or_else(|_| {
-            let help = format!("integers go up to {}", i32::MAX);
-            self.report.error(
-                self.span(digits),
-                "integer overflow: this number is too large",
-                help,
-            );
-            Kind::Faulty
-        });
-        (kind, digits)
+        let text = decimal(self.rest).map_or(&self.rest[..digits], |(_, decimal)| decimal);
+        let kind = match text.parse() {
+            Ok(integer) => Kind::Integer(integer),
+            Err(_) if text.len() <= limits::DIGITS => Kind::Real(text.into()),
+            Err(_) => {
+                let help = format!("a number has at most {} digits", limits::DIGITS);
+                self.report.error(self.span(text.len()), "overflow: this number is too long", help);
+                Kind::Faulty
+            }
+        };
+        (kind, text.len())
     }
 
     fn stray_character(&mut self) -> (Kind, usize) {

@@ -6,6 +6,7 @@ mod family;
 mod lexer;
 mod macros;
 mod query;
+mod reals;
 mod token;
 
 pub use token::{Kind, Token, find_outermost, outermost, span_of};
@@ -13,7 +14,7 @@ pub use token::{Kind, Token, find_outermost, outermost, span_of};
 use super::parse::{self, Grammar, Rewrite};
 use super::report::{Checked, REPORTED, Report, fail};
 use super::syntax::{Description, Expr, Place};
-use super::{Language, Settings, limits};
+use super::{Settings, limits};
 use crate::formula::{Block, BlockLanguage};
 use crate::script::Script;
 use crate::source::{FileId, Sources, Span};
@@ -42,6 +43,7 @@ pub fn read(
         renames: Vec::new(),
         place: Place::default(),
         section: None,
+        reals: Vec::new(),
     };
     reader.predefine();
     for &file in files {
@@ -65,6 +67,8 @@ struct Reader<'a> {
     place: Place,
     /// The section that the last statement was, and the `.` that ended it.
     section: Option<(Section, Span)>,
+    /// The numbers so far that are no integers of 32 bits.
+    reals: Vec<(Name, Span)>,
 }
 
 impl Reader<'_> {
@@ -103,13 +107,14 @@ impl Reader<'_> {
         for (name, body) in settings.macros.iter().rev() {
             let file = self.sources.add(format!("<{name} on the command line>"), body);
             let (body, _) = lexer::tokens(body, file, self.report);
+            self.note_reals(&body);
             self.define(name.as_str().into(), body, Span::new(file, 0, 0));
         }
         if settings.macros.iter().any(|(name, _)| name == "maxAdditive") {
             self.include_library(Span::NONE);
         }
         // MVSM programs count their own steps, and use `maxstep` without defining it.
-        if settings.language == Language::Mvpf {
+        if settings.language.is_timeless() {
             let body = vec![Token::new(Kind::Integer(0), Span::NONE)];
             let fallback = Macro {
                 patterns: Vec::new(),
@@ -136,6 +141,7 @@ impl Reader<'_> {
             let bound = self.expression(&[name]);
             self.description.max_additive = self.report.absorb(bound);
         }
+        self.decide_on_reals();
         self.description.incomplete |= self.report.is_full();
         Description { macros: self.macros.places(), ..self.description }
     }
@@ -181,6 +187,7 @@ impl Reader<'_> {
         let outer = std::mem::replace(&mut self.place.library, library);
         let (mut tokens, complete) = lexer::tokens(&text, file, self.report);
         self.description.incomplete |= !complete;
+        self.note_reals(&tokens);
         for token in &mut tokens {
             if let Some(&(_, new)) =
                 self.renames.iter().rfind(|&&(old, _)| token.kind == Kind::Word(old))

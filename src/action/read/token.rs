@@ -9,6 +9,8 @@ pub enum Kind {
     Word(Name),
     Quoted(Name),
     Integer(i32),
+    /// The digits of a decimal, or of an integer of more than 32 bits.
+    Real(Name),
     /// `#1` or `#name`, without the `#`.
     Parameter(Name),
     Symbol(&'static str),
@@ -75,6 +77,7 @@ impl Token {
             Kind::Word(_) | Kind::Symbol(_) => format!("`{}`", self.text()),
             Kind::Quoted(name) => format!("`'{name}'`"),
             Kind::Integer(number) => format!("`{number}`"),
+            Kind::Real(digits) => format!("`{digits}`"),
             Kind::Parameter(name) => format!("`#{name}`"),
             Kind::Code(_) | Kind::Faulty => "code".into(),
         }

@@ -68,9 +68,7 @@ impl Parser<'_> {
         if parameters.iter().any(|&sort| signature[sort].reals.is_some()) {
             return self.at.fail(start, "a parameter cannot range over the reals");
         }
-        let has_numbers =
-            !signature[domain].integers.is_empty() || signature[domain].reals.is_some();
-        if additive && (category == Category::Rigid || !has_numbers) {
+        if additive && (category == Category::Rigid || !signature[domain].has_numbers()) {
             return self.at.fail(start, "an additive constant has steps, and numbers as values");
         }
         let id = ConstantId(signature.constants.len() as u32);

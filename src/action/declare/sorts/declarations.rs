@@ -2,9 +2,10 @@
 
 use super::{Handle, Part, Sorts};
 use crate::action::declare::kind::{KINDS, Kind};
+use crate::action::declare::number::real;
 use crate::action::report::{Checked, REPORTED, Report, fail};
 use crate::action::syntax::{Binary, Declaration, Expr, ExprKind, Unary};
-use crate::action::{Dialect, Language, Settings};
+use crate::action::{Dialect, Settings};
 use crate::formula::Operator;
 use crate::source::{Span, nearest};
 use crate::term::Name;
@@ -15,7 +16,7 @@ impl<'a> Sorts<'a> {
         for declaration in &description.sorts {
             self.declare_hierarchy(&declaration.names, !declaration.place.library, report);
         }
-        if settings.language == Language::Mvpf {
+        if settings.language.is_timeless() {
             for sort in
                 description.objects.iter().filter_map(|declaration| declaration.sort.as_ref())
             {
@@ -138,6 +139,7 @@ impl<'a> Sorts<'a> {
             ExprKind::Unary(Unary::OrNone, base) => {
                 self.resolve(base).map(|base| self.with_none(base, span))
             }
+            ExprKind::Unary(Unary::Reals, range) => self.reals(range, span),
             ExprKind::Unary(Unary::OrUnknown, base) => {
                 self.resolve(base).map(|base| self.with_object(base, "^", "unknown".into(), span))
             }
@@ -158,6 +160,10 @@ impl<'a> Sorts<'a> {
             ExprKind::Apply(name, _, arguments) => {
                 match (self.find(*name), Kind::named(name.as_str()), &arguments[..]) {
                     (Some(sort), _, []) => Ok(sort),
+                    (_, Some(kind @ Kind::ContinuousFluent), _) => {
+                        let domain = self.reals(arguments.first().unwrap_or(expr), span)?;
+                        Ok(self.of_constants(kind, domain, span))
+                    }
                     (_, Some(kind), []) => Ok(self.of_constants(kind, Self::BOOLEAN, span)),
                     (_, Some(kind), [domain]) => {
                         self.resolve(domain).map(|domain| self.of_constants(kind, domain, span))
@@ -250,6 +256,7 @@ impl<'a> Sorts<'a> {
             (.., "integer" | "int" | "number") => {
                 format!("integers need bounds: write a range such as `0..10`, or {declare}")
             }
+            (.., "real") => "reals need bounds, as in `real[0..10]`".into(),
             (.., "fluent") => "write `inertialFluent`, `simpleFluent` or `sdFluent`".into(),
             (_, Some(meant), _) => format!("did you mean `{meant}`?"),
             _ => declare,
@@ -262,6 +269,22 @@ impl<'a> Sorts<'a> {
             self.entries[sort.0].parts.push(Part::Integers(low, high));
         }
         sort
+    }
+
+    /// The real numbers of `lo..hi`.
+    fn reals(&mut self, range: &Expr, span: Span) -> Checked<Handle> {
+        let (low, high) = match &range.kind {
+            ExprKind::Binary(Binary::Range, low, high) => (low, high),
+            ExprKind::Unary(Unary::Reals, range) => return self.reals(range, span),
+            _ => return fail(range.span, "expected an interval", "give bounds, such as `0..10`"),
+        };
+        let bound = |expr| real(expr, &|leaf| self.integer(leaf));
+        let (low, high) = (bound(low)?, bound(high)?);
+        let sort = self.entry(format!("real[{low}..{high}]").as_str().into(), span);
+        if self.entries[sort.0].parts.is_empty() {
+            self.entries[sort.0].parts.push(Part::Reals((low..=high).into()));
+        }
+        Ok(sort)
     }
 
     pub fn with_none(&mut self, base: Handle, span: Span) -> Handle {

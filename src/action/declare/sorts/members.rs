@@ -29,10 +29,11 @@ impl<'a> Sorts<'a> {
 
     fn members(&mut self, sort: Handle, depth: usize) -> Checked<Sort> {
         let (name, mut span) = (self.entries[sort.0].name, self.entries[sort.0].span);
-        let (mut integers, mut objects) = (Vec::new(), Vec::new());
+        let (mut integers, mut objects, mut reals) = (Vec::new(), Vec::new(), Vec::new());
         for part in self.parts(sort, depth)? {
             match part {
                 Part::Integers(low, high) => integers.push(low..=high),
+                Part::Reals(interval) => reals.push(*interval),
                 Part::Range(low, high) => {
                     integers.push(self.integer(low)?..=self.integer(high)?);
                     if integers.last().is_some_and(|range| {
@@ -52,8 +53,16 @@ impl<'a> Sorts<'a> {
         }
         objects.sort();
         objects.dedup();
-        let members = Sort { name, integers: merge(integers), objects, reals: None, span };
-        if members.size() > limits::SORT_SIZE {
+        if !reals.is_empty() && reals.len() + integers.len() > 1 {
+            let message =
+                format!("the sort `{name}` has other numbers beside an interval of reals");
+            return fail(span, message, "widen the interval");
+        }
+        let members = Sort { name, integers: merge(integers), objects, reals: reals.pop(), span };
+        // An SMT solver needs no list of the integers.
+        let listed =
+            if self.description.has_reals { members.objects.len() as u64 } else { members.size() };
+        if listed > limits::SORT_SIZE {
             let message = format!(
                 "the sort `{name}` has {} members, and the limit is {}",
                 members.size(),
@@ -105,6 +114,7 @@ impl<'a> Sorts<'a> {
         };
         actual == written
             || self[actual].integers == self[written].integers
+                && self[actual].reals == self[written].reals
                 && objects(actual).eq(objects(written))
     }
 
@@ -130,6 +140,7 @@ impl<'a> Sorts<'a> {
             .iter()
             .map(|&sort| self.list_within(sort, depth + 1))
             .collect::<Checked<_>>()?;
+        sorts.iter().try_for_each(|&sort| self.require_finite(sort, span))?;
         let count = sorts.iter().fold(1u64, |count, &sort| count.saturating_mul(self[sort].size()));
         let weight =
             sorts.iter().map(|&sort| self[sort].objects.last().map_or(1, size)).sum::<u64>();

@@ -9,11 +9,12 @@ mod members;
 use super::kind::Kind;
 use super::{Symbol, integer};
 use crate::action::report::{Checked, REPORTED, Report, fail};
-use crate::action::syntax::{Description, Expr};
-use crate::formula::{Sort, SortId};
+use crate::action::syntax::{Description, Expr, ExprKind};
+use crate::formula::{Rational, Sort, SortId};
 use crate::source::Span;
 use crate::term::{Name, Value};
 use rustc_hash::FxHashMap;
+use std::ops::RangeInclusive;
 
 /// A sort whose members may not be listed yet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,6 +26,7 @@ enum Part<'a> {
     /// The expressions of its bounds.
     Range(&'a Expr, &'a Expr),
     Integers(i32, i32),
+    Reals(Box<RangeInclusive<Rational>>),
     /// One object for each tuple of members of the parameter sorts.
     Objects(Name, Vec<Handle>, Span),
 }
@@ -125,10 +127,11 @@ impl<'a> Sorts<'a> {
         self.entries[sort.0].constants
     }
 
-    /// Whether two sorts share a member.
+    /// Whether two sorts share a member. Reals are taken to overlap any numbers.
     pub fn overlap(&mut self, a: SortId, b: SortId) -> bool {
         let starts_in = |one: &Sort, other: &Sort| {
             one.integers.iter().any(|range| other.contains(&Value::Integer(*range.start())))
+                || one.reals.is_some() && other.has_numbers()
         };
         *self.overlaps.entry((a, b)).or_insert_with(|| {
             let mut sorts = [a, b].map(|id| &self.listed[id.0 as usize]);
@@ -138,6 +141,15 @@ impl<'a> Sorts<'a> {
                 || starts_in(few, many)
                 || starts_in(many, few)
         })
+    }
+
+    /// Refuses a real sort as a parameter of what is declared at `span`.
+    pub fn require_finite(&self, sort: SortId, span: Span) -> Checked<()> {
+        if self[sort].reals.is_none() {
+            return Ok(());
+        }
+        let message = format!("a parameter cannot range over `{}`", self[sort].name);
+        fail(span, message, "only values can be real; a parameter needs a finite sort")
     }
 
     pub fn holds_constants(&self, sort: SortId) -> bool {
@@ -159,6 +171,9 @@ impl<'a> Sorts<'a> {
     /// definitions.
     pub fn integer(&self, expr: &Expr) -> Checked<i32> {
         integer(expr, &|leaf| {
+            if matches!(leaf.kind, ExprKind::Real(_)) && !self.description.has_reals {
+                return Some(Err(REPORTED));
+            }
             let (name, _) = leaf.application()?;
             Some(match (name.as_str(), &self.description.max_additive, &self.description.length) {
                 ("maxAdditive" | "maxAFValue", Some(value), _) | ("maxstep", _, Some(value)) => {
@@ -200,7 +215,7 @@ impl<'a> Sorts<'a> {
     pub fn warn_if_empty(&self, report: &mut Report) {
         for entry in self.entries.iter().filter(|entry| entry.declared) {
             let empty =
-                entry.listed.flatten().map_or(entry.parts.is_empty(), |id| self[id].size() == 0);
+                entry.listed.flatten().map_or(entry.parts.is_empty(), |id| self[id].is_empty());
             if empty {
                 let help =
                     format!("declare its members, as in `:- objects a, b :: {}.`", entry.name);
