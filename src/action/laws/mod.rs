@@ -43,7 +43,7 @@ pub fn rules(
         report.absorb(result);
     }
     if !report.has_errors() {
-        let rules = flow::rules(&output.flows, scope, report);
+        let rules = flow::rules(&output.flows, scope);
         output.rules.extend(report.absorb(rules).into_iter().flatten());
     }
     (output.rules, output.contributions)

@@ -5,20 +5,24 @@ use super::{Claim, Flow, is_continuous};
 use crate::action::declare::Scope;
 use crate::action::limits;
 use crate::action::report::{Checked, fail};
-use crate::formula::{Counted, Formula, Range, Reference, Term, Variable};
+use crate::formula::{ConstantId, Counted, Formula, Range, Reference, Step, Term, Variable};
 use crate::source::{Failure, Span};
 use crate::term::Value;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Its terms have no variables that a formula could bind.
 #[derive(Clone, Default)]
-pub struct Substitution(pub FxHashMap<Variable, Term>);
+pub struct Substitution {
+    pub terms: FxHashMap<Variable, Term>,
+    /// The constants to read at the end of the step.
+    pub advanced: FxHashSet<ConstantId>,
+}
 
 impl Substitution {
     fn term(&self, term: &Term) -> Term {
         let all = |terms: &[Term]| terms.iter().map(|term| self.term(term)).collect();
         match term {
-            Term::Variable(x) => self.0.get(x).unwrap_or(term).clone(),
+            Term::Variable(x) => self.terms.get(x).unwrap_or(term).clone(),
             Term::Constant(reference) => Term::Constant(self.reference(reference)),
             Term::Object(name, terms) => Term::Object(*name, all(terms)),
             Term::Arithmetic(operator, terms) => Term::Arithmetic(*operator, all(terms)),
@@ -33,7 +37,9 @@ impl Substitution {
             let argument = self.term(argument);
             value(&argument).map_or(argument, |value| as_term(&value))
         });
-        Reference { arguments: arguments.collect(), step: reference.step.clone(), ..*reference }
+        let is_advanced = self.advanced.contains(&reference.constant);
+        let step = if is_advanced { Step::Now } else { reference.step.clone() };
+        Reference { arguments: arguments.collect(), step, ..*reference }
     }
 
     pub fn formula(&self, formula: &Formula) -> Formula {
@@ -64,7 +70,7 @@ impl Substitution {
 
     fn under(&self, bound: &[Variable], formula: &Formula) -> Formula {
         let mut inner = self.clone();
-        inner.0.retain(|x, _| !bound.contains(x));
+        inner.terms.retain(|x, _| !bound.contains(x));
         inner.formula(formula)
     }
 }
@@ -90,14 +96,14 @@ pub fn too_many(span: Span) -> Failure {
 pub fn instances(flows: &[Flow], scope: &Scope<'_>) -> Checked<Vec<Flow>> {
     let (mut instances, mut count) = (Vec::new(), 0);
     for flow in flows {
-        let whole = Formula::and([flow.claim.as_formula(), flow.guard.clone()]);
+        let whole = flow.as_formula();
         let variables = whole.free_variables();
         for mut substitution in substitutions(&whole, flow.span, scope, limits::FLOW_CASES - count)?
         {
             count += 1;
             for &x in &variables {
                 let name = format!("{}#{count}", x.name).as_str().into();
-                substitution.0.entry(x).or_insert(Term::Variable(Variable { name, ..x }));
+                substitution.terms.entry(x).or_insert(Term::Variable(Variable { name, ..x }));
             }
             instances.extend(flow.instance(&substitution, scope));
         }
@@ -131,7 +137,7 @@ fn substitutions(
         let extended = all.iter().flat_map(|known| {
             sort.members().map(|member| {
                 let mut extended = known.clone();
-                extended.0.insert(x, as_term(&member));
+                extended.terms.insert(x, as_term(&member));
                 extended
             })
         });
@@ -140,17 +146,16 @@ fn substitutions(
     if all.len() > allowed { Err(too_many(span)) } else { Ok(all) }
 }
 
-impl Claim {
-    /// A formula with the same terms.
-    pub fn as_formula(&self) -> Formula {
-        match self {
-            Self::Derivative(fluent, rate) => Formula::Atom(fluent.clone(), rate.clone()),
-            Self::Throughout(formula) => formula.clone(),
-        }
-    }
-}
-
 impl Flow {
+    /// A formula with the same terms.
+    pub(super) fn as_formula(&self) -> Formula {
+        let claim = match &self.claim {
+            Claim::Derivative(fluent, rate) => Formula::Atom(fluent.clone(), rate.clone()),
+            Claim::Throughout(formula) => formula.clone(),
+        };
+        Formula::and([claim, self.guard.clone()])
+    }
+
     /// `None` if its guard is false, or if the fluent that it moves does not exist.
     fn instance(&self, substitution: &Substitution, scope: &Scope<'_>) -> Option<Self> {
         let claim = match &self.claim {

@@ -13,7 +13,7 @@ use super::abbreviation::{body, frame, required};
 use super::{depends_on_length, implicit, naming};
 use crate::action::declare::{Kind, Scope};
 use crate::action::elaborate::{Elaborator, Part, restamp, restamp_term};
-use crate::action::report::{Checked, Report, fail};
+use crate::action::report::{Checked, fail};
 use crate::action::syntax::{Binary, Expr, ExprKind, Form, Law, Unary};
 use crate::formula::{Category, Formula, OriginKind, Reference, Rule, Step, Term};
 use crate::source::Span;
@@ -43,34 +43,37 @@ fn is_continuous(reference: &Reference, scope: &Scope<'_>) -> bool {
 
 pub fn read(law: &Law, reader: &mut Elaborator<'_, '_>, flows: &mut Vec<Flow>) -> Checked<()> {
     let guard = guard(law, reader)?;
-    let (claim, whole) = match &law.form {
-        Form::Derivative { fluent, rate } => {
-            let (fluent, rate) = derivative(fluent, rate, reader)?;
-            (Claim::Derivative(fluent.clone(), rate.clone()), Formula::Atom(fluent, rate))
-        }
-        Form::Throughout(expr) => {
-            let required = restamp(required(reader, expr)?.formula, &Step::Before);
-            let (names, rest) = naming::split(&required, [&guard]);
-            let names = names.into_iter().map(|(x, constant)| (x, Term::Constant(constant)));
-            (Claim::Throughout(Substitution(names.collect()).formula(&rest)), required)
-        }
-        _ => return Ok(()),
+    let claims = match &law.form {
+        Form::Derivative { fluent, rate } => vec![derivative(fluent, rate, reader)?],
+        Form::Throughout(expr) => invariants(expr, &guard, reader)?,
+        _ => Vec::new(),
     };
-    let whole = Formula::and([whole, guard.clone()]);
-    if depends_on_length(&whole)
-        || whole.references().iter().any(|it| matches!(it.step, Step::At(_)))
-    {
-        return fail(law.span, "a flow holds in every step", "remove its stamps and `maxstep`");
+    for claim in claims {
+        let flow = Flow { claim, guard: guard.clone(), span: law.span };
+        let whole = flow.as_formula();
+        let is_stamped = whole.references().iter().any(|it| matches!(it.step, Step::At(_)));
+        if is_stamped || depends_on_length(&whole) {
+            return fail(law.span, "a flow holds in every step", "remove its stamps and `maxstep`");
+        }
+        flows.push(flow);
     }
-    flows.push(Flow { claim, guard, span: law.span });
     Ok(())
 }
 
-fn derivative(
-    fluent: &Expr,
-    rate: &Expr,
+/// One for each conjunct, with constants in place of the variables that name them.
+fn invariants(
+    expr: &Expr,
+    guard: &Formula,
     reader: &mut Elaborator<'_, '_>,
-) -> Checked<(Reference, Term)> {
+) -> Checked<Vec<Claim>> {
+    let required = restamp(required(reader, expr)?.formula, &Step::Before);
+    let (names, rest) = naming::split(&required, [guard]);
+    let terms = names.into_iter().map(|(x, constant)| (x, Term::Constant(constant))).collect();
+    let substitution = Substitution { terms, ..Substitution::default() };
+    Ok(rest.conjuncts().into_iter().map(|it| Claim::Throughout(substitution.formula(it))).collect())
+}
+
+fn derivative(fluent: &Expr, rate: &Expr, reader: &mut Elaborator<'_, '_>) -> Checked<Claim> {
     let reference = reader.reference(fluent)?.filter(|it| is_continuous(it, reader.scope));
     let term = reference.map(|it| restamp_term(Term::Constant(it), &Step::Before));
     let Some(Term::Constant(reference)) = term else {
@@ -78,7 +81,9 @@ fn derivative(
         return fail(fluent.span, "only a continuous fluent has a derivative", help);
     };
     match reader.term(rate)? {
-        term if reader.may_be_number(&term) => Ok((reference, restamp_term(term, &Step::Before))),
+        term if reader.may_be_number(&term) => {
+            Ok(Claim::Derivative(reference, restamp_term(term, &Step::Before)))
+        }
         _ => fail(rate.span, "this is never a number", "write the rate of change"),
     }
 }
@@ -124,18 +129,17 @@ fn in_mode(value: &Expr, reader: &mut Elaborator<'_, '_>) -> Checked<Part> {
     body(reader, Some(&Expr::new(atom, value.span)?))
 }
 
-/// Reports each law that has no exact form, once.
-pub fn rules(flows: &[Flow], scope: &Scope<'_>, report: &mut Report) -> Checked<Vec<Rule>> {
+/// Stops at the first law that has no exact form, since others may fail for its sake.
+pub fn rules(flows: &[Flow], scope: &Scope<'_>) -> Checked<Vec<Rule>> {
     let Some(first) = flows.first() else { return Ok(Vec::new()) };
     let (duration, waits) = (duration(scope, first.span)?, waits(scope)?);
     let instances = instance::instances(flows, scope)?;
     let mut system = System::new(&instances, scope, duration);
     let mut rules = Vec::new();
-    for law in instances.chunk_by(|a, b| a.span == b.span) {
-        let violations: Checked<Vec<_>> = law.iter().map(|flow| system.violations(flow)).collect();
-        let Some(violations) = report.absorb(violations) else { break };
-        let bodies = violations.into_iter().flatten().map(|it| Formula::and([waits.clone(), it]));
-        rules.extend(bodies.map(|it| implicit::forbid(it, law[0].span, OriginKind::Constraint)));
+    for flow in &instances {
+        let bodies =
+            system.violations(flow)?.into_iter().map(|it| Formula::and([waits.clone(), it]));
+        rules.extend(bodies.map(|body| implicit::forbid(body, flow.span, OriginKind::Constraint)));
     }
     Ok(rules)
 }

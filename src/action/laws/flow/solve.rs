@@ -2,7 +2,7 @@
 //! rate. That is a polynomial in time if the rate is a polynomial in fluents that are solved
 //! already, so fluents are solved depth first, and a cycle is refused.
 
-use super::instance::{too_many, value};
+use super::instance::{Substitution, too_many, value};
 use super::polynomial::{Factors, Polynomial};
 use super::{Claim, Flow, is_continuous};
 use crate::action::declare::{Scope, exactly};
@@ -93,13 +93,22 @@ impl<'f, 's> System<'f, 's> {
                     .collect())
             }
             Claim::Throughout(required) => {
-                let cases = self.solve_all(required.references(), flow.span, start)?;
-                let violation = |case| {
-                    Ok(Case::violating(case, self.throughout(required, true, case, flow.span)?))
-                };
-                cases.iter().map(violation).collect()
+                // This covers the cases in which a fluent has no law, and so may take any course.
+                let mut violations = vec![start.violating(self.at_both_ends(required))];
+                for case in self.solve_all(required.references(), flow.span, start)? {
+                    violations
+                        .push(case.violating(self.throughout(required, true, &case, flow.span)?));
+                }
+                Ok(violations)
             }
         }
+    }
+
+    fn at_both_ends(&self, formula: &Formula) -> Formula {
+        let fluents = formula.references().into_iter().filter(|it| is_continuous(it, self.scope));
+        let advanced = fluents.map(|fluent| fluent.constant).collect();
+        let end = Substitution { advanced, ..Substitution::default() }.formula(formula);
+        Formula::and([formula.clone(), end])
     }
 
     /// Extends a case by the courses of those of `constants` that are continuous.
