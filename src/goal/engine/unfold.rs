@@ -1,0 +1,151 @@
+//! Replacing a positive literal of a denial by the body of each of its rules in turn.
+
+use super::literal::{Call, Literal};
+use super::machine::{Denial, Halt, Next, Outcome, Search, Task};
+use super::proof::NodeId;
+use super::terms::{Cell, Frame, Var, mix};
+use rustc_hash::FxHashMap;
+
+/// Unfoldings of recursive literals inside one another, in one denial.
+const MAX_UNFOLDINGS: u32 = 2_000;
+
+pub struct Unfolding {
+    /// Equal for literals that differ only in the names of their universal variables.
+    hash: u64,
+    origin: Option<u32>,
+    depth: u32,
+}
+
+impl Search<'_> {
+    /// The literal at `position` has universal variables.
+    pub(super) fn begin_unfolding(
+        &mut self,
+        mut literals: Vec<Literal>,
+        position: usize,
+        parent: NodeId,
+        next: Next,
+    ) -> Outcome {
+        let literal = literals[position];
+        let Call::User(predicate) = literal.call else {
+            // Any other such literal computes its variables, so they are no longer universal.
+            self.compute(&mut literals, position);
+            let computed = literals.remove(position);
+            let deny = self.then(Task::Deny(literals.into()), parent, next);
+            return Ok(self.then(Task::Prove(computed), parent, deny));
+        };
+        let mut origin = literal.origin;
+        if self.rules.definitions[predicate.index()].is_recursive {
+            if !self.is_feasible(&literals) {
+                return Ok(next);
+            }
+            let hash = mix((self.shape(literal.term, &literals), predicate.0.into()));
+            let mut earlier =
+                std::iter::successors(origin, |&index| self.unfoldings[index as usize].origin);
+            if earlier.any(|index| self.unfoldings[index as usize].hash == hash) {
+                return Ok(self.leave_unfolding_loop(literals, position, parent, next));
+            }
+            let depth = origin.map_or(0, |index| self.unfoldings[index as usize].depth + 1);
+            if depth > MAX_UNFOLDINGS {
+                return Err(Halt::Error(self.limit(
+                    literal.call,
+                    &format!("under negation is more than {MAX_UNFOLDINGS} rules deep"),
+                )));
+            }
+            self.unfoldings.push(Unfolding { hash, origin, depth });
+            origin = Some(self.unfoldings.len() as u32 - 1);
+        }
+        self.unfold(literals.into(), position, 0, origin, parent, next)
+    }
+
+    fn compute(&mut self, literals: &mut [Literal], position: usize) {
+        for var in self.terms.variables_in(literals[position].term) {
+            self.terms.change(var).universal = false;
+        }
+    }
+
+    fn is_unlisted(&self, var: Var, literals: &[Literal]) -> bool {
+        literals
+            .iter()
+            .any(|it| it.call == Call::Unlisted && self.terms.resolve(it.term) == Cell::Var(var))
+    }
+
+    fn shape(&self, term: Cell, literals: &[Literal]) -> u64 {
+        let mut numbers = FxHashMap::default();
+        self.terms.hash(term, &mut |var| match (
+            self.terms.variable(var).universal,
+            numbers.len() as u64,
+        ) {
+            (true, next) => {
+                4 * *numbers.entry(var).or_insert(next) + u64::from(self.is_unlisted(var, literals))
+            }
+            (false, _) => 4 * u64::from(var.0) + 2,
+        })
+    }
+
+    /// The literal repeats one that it was unfolded from. Over finitely many constants, a variable
+    /// is each of them or none. Values that are none are all alike, so an instance that needs
+    /// another such instance of itself has a shorter derivation, which is denied elsewhere.
+    fn leave_unfolding_loop(
+        &mut self,
+        literals: Vec<Literal>,
+        position: usize,
+        parent: NodeId,
+        next: Next,
+    ) -> Next {
+        let Some(constants) = self.constants.clone() else {
+            self.note_on(
+                literals[position].call,
+                "a call under negation repeats an ancestor, and is assumed to add no instance",
+            );
+            return next;
+        };
+        let is_open =
+            |var: &Var| self.terms.variable(*var).universal && !self.is_unlisted(*var, &literals);
+        let Some(var) = self.terms.variables_in(literals[position].term).into_iter().find(is_open)
+        else {
+            return next;
+        };
+        let mut cases = vec![Literal::new(Call::Unlisted, Cell::Var(var))];
+        cases.extend(
+            constants.iter().rev().map(|&constant| {
+                Literal::new(Call::Unify, self.terms.pair(Cell::Var(var), constant))
+            }),
+        );
+        cases.iter().fold(next, |next, case| {
+            let denial = self.copy([case].into_iter().chain(&literals));
+            self.then(Task::Deny(denial.into()), parent, next)
+        })
+    }
+
+    pub(super) fn unfold(
+        &mut self,
+        denial: Denial,
+        position: usize,
+        start: u32,
+        origin: Option<u32>,
+        parent: NodeId,
+        mut next: Next,
+    ) -> Outcome {
+        let Literal { call: Call::User(predicate), term, .. } = denial[position] else {
+            return Err(Halt::Fail);
+        };
+        let definition = &self.rules.definitions[predicate.index()];
+        let Some(index) = definition.candidate(term, start, &self.terms) else { return Ok(next) };
+        if let Some(rule) = definition.candidate(term, index + 1, &self.terms) {
+            next = self.then(
+                Task::Unfold { denial: denial.clone(), position, rule, origin },
+                parent,
+                next,
+            );
+        }
+        let rule = &definition.rules[index as usize];
+        let (mut literals, mut frame) =
+            (self.copy(denial.iter()), Frame::from_elem(None, rule.slots));
+        let head = self.terms.instantiate(rule.head, &mut frame, true);
+        let equation = Literal::new(Call::Unify, self.terms.pair(literals[position].term, head));
+        let body = self.instantiate(&rule.body, &mut frame, true);
+        literals.splice(position..=position, body.into_iter().map(|it| Literal { origin, ..it }));
+        literals.insert(0, equation);
+        Ok(self.then(Task::Deny(literals.into()), parent, next))
+    }
+}

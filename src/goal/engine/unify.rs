@@ -1,0 +1,121 @@
+//! Unification with the occurs check, and the tests that bind nothing.
+
+use super::terms::{Cell, Frame, Terms, Var};
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+type Pairs = SmallVec<[(Cell, Cell); 16]>;
+
+impl Terms {
+    /// Walks both terms together, and asks `at_variable` wherever one side is no longer a
+    /// constant or a compound. False if their symbols clash or it says so.
+    fn agree(
+        &self,
+        left: Cell,
+        right: Cell,
+        mut at_variable: impl FnMut(Cell, Cell) -> bool,
+    ) -> bool {
+        let mut pending: Pairs = smallvec![(left, right)];
+        while let Some((left, right)) = pending.pop() {
+            match self.decompose(left, right, &mut pending) {
+                Ok(None) => {}
+                Ok(Some((left, right))) if at_variable(left, right) => {}
+                _ => return false,
+            }
+        }
+        true
+    }
+
+    /// One step on a pair: `Err` for a clash, and the pair itself if a side is a variable.
+    #[inline]
+    pub fn decompose(
+        &self,
+        left: Cell,
+        right: Cell,
+        pending: &mut Pairs,
+    ) -> Result<Option<(Cell, Cell)>, ()> {
+        match (self.resolve(left), self.resolve(right)) {
+            (Cell::Any, _) | (_, Cell::Any) => {}
+            pair @ ((Cell::Slot(_), _) | (_, Cell::Slot(_))) => return Ok(Some(pair)),
+            (left, right) if left == right => {}
+            pair @ ((Cell::Var(_), _) | (_, Cell::Var(_))) => return Ok(Some(pair)),
+            (left @ Cell::Number(_), right @ Cell::Number(_))
+                if self.as_number(left) == self.as_number(right) => {}
+            (left @ Cell::Compound(_), right @ Cell::Compound(_)) => {
+                let ((f, xs), (g, ys)) = self.parts(left).zip(self.parts(right)).ok_or(())?;
+                let differ =
+                    self.known_hash(left).zip(self.known_hash(right)).is_some_and(|(a, b)| a != b);
+                if f != g || xs.len() != ys.len() || differ {
+                    return Err(());
+                }
+                pending.extend(xs.iter().copied().zip(ys.iter().copied()).rev());
+            }
+            _ => return Err(()),
+        }
+        Ok(None)
+    }
+
+    /// False only if they cannot unify.
+    pub fn may_unify(&self, left: Cell, right: Cell) -> bool {
+        self.agree(left, right, |_, _| true)
+    }
+
+    pub fn identical(&self, left: Cell, right: Cell) -> bool {
+        self.agree(left, right, |_, _| false)
+    }
+
+    /// The variables that correspond, if the terms are equal but for their names.
+    pub fn variant(&self, left: Cell, right: Cell) -> Option<Vec<(Var, Var)>> {
+        let pairs: Vec<_> =
+            self.variables_in(left).into_iter().zip(self.variables_in(right)).collect();
+        let (mut forth, mut back) = (FxHashMap::default(), FxHashMap::default());
+        let is_renaming = pairs
+            .iter()
+            .all(|&(x, y)| *forth.entry(x).or_insert(y) == y && *back.entry(y).or_insert(x) == x);
+        (is_renaming
+            && self.agree(left, right, |x, y| matches!((x, y), (Cell::Var(_), Cell::Var(_)))))
+        .then_some(pairs)
+    }
+
+    /// False if the variable occurs in the term.
+    pub fn bind(&mut self, var: Var, value: Cell) -> bool {
+        let occurs = matches!(value, Cell::Compound(_))
+            && self.any_variable(value, &mut |other| other == var);
+        if !occurs {
+            self.change(var).value = Some(value);
+        }
+        !occurs
+    }
+
+    /// Of two variables, the younger is bound. Constraints are not woken.
+    pub fn unify(&mut self, left: Cell, right: Cell) -> bool {
+        self.unify_stored(left, right, &mut Frame::new())
+    }
+
+    /// `stored` may have slots. It is copied only where it meets a variable.
+    pub fn unify_stored(&mut self, stored: Cell, term: Cell, frame: &mut Frame) -> bool {
+        let mut pending: Pairs = smallvec![(stored, term)];
+        while let Some((left, right)) = pending.pop() {
+            let Ok(pair) = self.decompose(left, right, &mut pending) else { return false };
+            let bound = match pair {
+                None => true,
+                Some((Cell::Slot(slot), value)) => {
+                    pending.extend(frame[slot as usize].map(|known| (known, value)));
+                    frame[slot as usize].get_or_insert(value);
+                    true
+                }
+                Some((Cell::Var(x), Cell::Var(y))) => self.bind(x.max(y), Cell::Var(x.min(y))),
+                Some((value, Cell::Var(var))) if !frame.is_empty() => {
+                    let value = self.instantiate(value, frame, false);
+                    self.bind(var, value)
+                }
+                Some((Cell::Var(var), value) | (value, Cell::Var(var))) => self.bind(var, value),
+                Some(_) => false,
+            };
+            if !bound {
+                return false;
+            }
+        }
+        true
+    }
+}
