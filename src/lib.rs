@@ -41,6 +41,7 @@ mod horizon;
 mod module;
 mod plain;
 mod script;
+mod smt;
 mod solve;
 mod source;
 mod stage;

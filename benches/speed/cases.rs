@@ -62,6 +62,16 @@ pub const SECTIONS: &[Section] = &[
         ],
         contenders: grounding,
     },
+    Section {
+        title: "Real numbers",
+        peer: "z3",
+        cases: &[
+            ("car", "CAR"),
+            ("car, constants times 10", "CAR10"),
+            ("car, constants times 100", "CAR100"),
+        ],
+        contenders: reals,
+    },
 ];
 
 /// clingo gets the rules that we export for the query `main`.
@@ -85,6 +95,26 @@ fn grounding(bench: &Bench, arguments: &str) -> Result<[Contender; 2]> {
     let ours = bench.ours(&format!("{arguments} --to-grounder --ground-format=aspif"));
     let commands = [ours, on_inputs(tools::gringo(), arguments)];
     Ok(commands.map(|command| Contender { command, answer: whole_aspif }))
+}
+
+/// Z3 gets the script that we export, so the difference is our own share.
+fn reals(bench: &Bench, arguments: &str) -> Result<[Contender; 2]> {
+    let (script, mut z3) = (bench.scratch.path().join("exported.smt2"), tools::z3());
+    if !bench
+        .ours(arguments)
+        .arg("--to-grounder")
+        .stdout(File::create(&script)?)
+        .status()?
+        .success()
+    {
+        return Err("the export failed".into());
+    }
+    let mut ours = bench.ours(arguments);
+    ours.arg("--smt-solver").arg(z3.get_program());
+    ours.envs(z3.get_envs().filter_map(|(name, value)| Some((name, value?))));
+    z3.arg(script);
+    let answer = |output: &str| (output.trim() == "sat").then(|| "satisfiable".to_owned());
+    Ok([Contender { command: ours, answer: verdict }, Contender { command: z3, answer }])
 }
 
 fn verdict(output: &str) -> Option<String> {

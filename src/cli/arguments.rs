@@ -13,7 +13,7 @@ use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, Typ
 use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const EXAMPLES: &str = "\
@@ -41,6 +41,7 @@ const LANGUAGES: &[(&str, Notation)] = &[
     ("bc+", Notation::Action(Language::BcPlus)),
     ("b", Notation::Action(Language::B)),
     ("mvpf", Notation::Action(Language::Mvpf)),
+    ("aspmt", Notation::Action(Language::Aspmt)),
     ("asp", Notation::Plain(Syntax::Asp)),
     ("f2lp", Notation::Plain(Syntax::F2lp)),
 ];
@@ -127,6 +128,10 @@ pub struct Arguments {
     /// Stops after this long, and reports the lengths ruled out; 0 means no limit
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub time_limit: Option<Duration>,
+
+    /// The Z3 that solves ASPMT and descriptions with real numbers
+    #[arg(long, value_name = "PATH", default_value = "z3", value_hint = ValueHint::CommandName)]
+    pub smt_solver: PathBuf,
 
     /// Opens files, processes and native modules to Lua; only for descriptions that you trust
     #[arg(long)]

@@ -25,6 +25,7 @@ const KEYS: &[&str] = &[
     "mode",
     "query",
     "sol",
+    "smt-solver",
     "stats",
     "threads",
     "time-limit",

@@ -90,6 +90,9 @@ fn run(mut session: Session, mut words: Words) -> Result<Status, Fault> {
         _ if header.timeless => Language::Mvpf,
         _ => Language::CPlus,
     };
+    if language == Language::Aspmt {
+        session.report.set_style(Style { equations: true, ..style });
+    }
     let mut choice = words.take_choice(language)?;
     // The rules of another tool have no queries but this one.
     let implied = (header.format.is_none() && first >= Stage::Grounder).then_some("sat");
@@ -97,12 +100,12 @@ fn run(mut session: Session, mut words: Words) -> Result<Status, Fault> {
     choice.label = choice.label.or(chosen.map(str::to_owned));
     let request = choice.request();
     let settings = Settings {
-        tuning: Default::default(),
         language: Some(language),
         dialect: session.arguments.dialect,
         macros: std::mem::take(&mut words.definitions),
         lua_io: session.arguments.lua_io,
         first,
+        ..Settings::default()
     };
     // The process ends sooner than a large description is taken apart.
     let description = ManuallyDrop::new(session.load(|| input.compile(&settings))?);

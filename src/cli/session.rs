@@ -101,6 +101,7 @@ impl Session {
         };
         let objective = self.arguments.minimize.as_deref().map(Objective::named);
         let request = request.mode(mode).threads(self.arguments.threads).minimise(objective);
+        let request = request.smt_solver(&self.arguments.smt_solver);
         let left = self.deadline().map(|end| end.saturating_duration_since(Instant::now()));
         left.into_iter()
             .fold(request.interrupt(self.watchdog.interrupt.clone()), Request::time_limit)
@@ -145,7 +146,7 @@ impl Session {
             self.explain_run(description, request, &outcome);
             self.memory.run = Some((request.clone(), outcome.clone()));
             let status = self.conclude(result, &outcome, statistics.as_ref());
-            if !self.lasting {
+            if !self.lasting && solutions.engine().horizon().is_some() {
                 // The process ends sooner than a large program is taken apart.
                 std::mem::forget(solutions);
             }

@@ -68,6 +68,7 @@ impl Outputs {
             Ok(())
         })?;
         self.emit(session, Stage::Solver, |out| {
+            description.needs_grounding("the output of the solver")?;
             let mut solutions = description.solve(&request())?;
             let result = write_answers(out, &mut solutions, wanted);
             let told = solutions.warnings().iter().filter(|_| last == Stage::Solver);
@@ -155,14 +156,16 @@ fn write_answers(
     wanted: Option<u64>,
 ) -> Result<(), Fault> {
     let mut printer = answers::Printer::begin(out)?;
-    while Some(solutions.horizon().summary().models) != wanted {
+    while Some(solutions.engine().summary().models) != wanted {
         match solutions.step()? {
             Step::Working => printer.flush()?,
-            Step::Found(_) => printer.answer(solutions.horizon())?,
+            Step::Found(_) => {
+                solutions.engine().horizon().map_or(Ok(()), |it| printer.answer(it))?
+            }
             Step::End => break,
         }
     }
-    printer.end(solutions.horizon().summary())?;
+    printer.end(solutions.engine().summary())?;
     solutions.outcome().stopped.map_or(Ok(()), |stop| Err(stopped(stop)))
 }
 

@@ -76,9 +76,9 @@ impl Words {
     }
 
     /// Takes out the definitions that choose a query and its lengths; those that stay are macros.
-    /// MVPF has one query and no steps, so there `maxstep` is a macro like any other.
+    /// MVPF and ASPMT have one query and no steps, so there `maxstep` is a macro like any other.
     pub fn take_choice(&mut self, language: Language) -> Result<Choice, Error> {
-        let timeless = language == Language::Mvpf;
+        let timeless = matches!(language, Language::Mvpf | Language::Aspmt);
         let mut choice = Choice { label: timeless.then(|| "sat".to_owned()), ..Choice::default() };
         for (name, value) in std::mem::take(&mut self.definitions) {
             match name.as_str() {

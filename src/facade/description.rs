@@ -1,5 +1,6 @@
 //! Loading: files to formulas to rules, once for all queries.
 
+use super::engine::untranslated;
 use super::staged::resume;
 use super::{Error, Language, Message, Settings, Stage, with_large_stack};
 use crate::action;
@@ -89,10 +90,14 @@ impl Input {
 
     fn translate(
         &mut self,
-        theory: Theory,
+        mut theory: Theory,
         settings: &Settings,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<(Option<Formulas>, Translation), Failure> {
+        theory.smt |= settings.force_smt;
+        if theory.needs_smt() {
+            return untranslated(&theory).map(|queries| (Some((theory, Vec::new())), queries));
+        }
         let mut translation = translate(&theory, settings.tuning)?;
         translation.join_blocks(&theory, &mut self.sources, warnings)?;
         let blocks = theory.blocks.iter().map(|it| self_contained(&mut self.sources, it.span));

@@ -49,6 +49,7 @@ impl Description {
         length: u32,
         work: impl FnOnce(&Instances, &Budget) -> Result<T, Failure>,
     ) -> Result<T, Error> {
+        self.needs_grounding("an explanation")?;
         let (label, budget) = (self.query(request)?.label, request.budget());
         let result = with_large_stack(|| {
             let laws = self.theory.as_ref().and_then(|(theory, _)| {

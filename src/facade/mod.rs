@@ -1,6 +1,7 @@
 //! The library's interface: load a description, list its queries, solve one.
 
 mod description;
+mod engine;
 mod error;
 mod explaining;
 mod objective;
@@ -11,6 +12,7 @@ mod solving;
 mod staged;
 
 pub use description::{Description, Input, Query};
+pub use engine::Engine;
 pub use error::{Error, ErrorKind, Message};
 pub use objective::Objective;
 pub use request::Request;

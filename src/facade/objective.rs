@@ -89,6 +89,7 @@ impl Objective {
 impl Description {
     /// Finds a fault in the objective before any output has begun.
     pub(crate) fn check_objective(&self, request: &super::Request) -> Result<(), Error> {
+        request.objective.iter().try_for_each(|_| self.needs_grounding("`--minimize`"))?;
         request.objective.iter().try_for_each(|it| it.extend(&mut Program::default(), self))
     }
 }

@@ -7,6 +7,7 @@ use crate::horizon::{MAX_LENGTH, Mode};
 use crate::source::{Diagnostic, Span, nearest};
 use crate::translate::QueryRules;
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -23,6 +24,7 @@ pub struct Request {
     pub(crate) projected: bool,
     pub(super) threads: NonZeroUsize,
     pub(crate) objective: Option<Objective>,
+    pub(super) smt_solver: PathBuf,
     time_limit: Option<Duration>,
     interrupt: Arc<AtomicBool>,
 }
@@ -38,6 +40,7 @@ impl Request {
             projected: false,
             threads: NonZeroUsize::MIN,
             objective: None,
+            smt_solver: "z3".into(),
             time_limit: None,
             interrupt: Arc::default(),
         }
@@ -64,6 +67,11 @@ impl Request {
         Self { threads, ..self }
     }
 
+    /// Names the Z3 that solves descriptions with real numbers. By default it is `z3` on PATH.
+    pub fn smt_solver(self, program: impl Into<PathBuf>) -> Self {
+        Self { smt_solver: program.into(), ..self }
+    }
+
     /// Stops grounding and solving this long after the call of `solve`.
     pub fn time_limit(self, limit: Duration) -> Self {
         Self { time_limit: Some(limit), ..self }
@@ -76,6 +84,12 @@ impl Request {
 
     pub(crate) fn minimise(self, objective: Option<Objective>) -> Self {
         Self { objective, ..self }
+    }
+
+    /// Asks another query, with only the limits and the SMT solver of this request.
+    pub(super) fn renamed(&self, label: String) -> Self {
+        let Self { smt_solver, time_limit, interrupt, .. } = self.clone();
+        Self { smt_solver, time_limit, interrupt, ..Self::new(label) }
     }
 
     /// The limits of a run that starts now.

@@ -66,6 +66,9 @@ pub struct Settings {
     /// For tests, which turn the optimisations of the translation off.
     #[doc(hidden)]
     pub tuning: crate::translate::Tuning,
+    /// For tests, which give the SMT solver what the grounder could do.
+    #[doc(hidden)]
+    pub force_smt: bool,
     /// The stage whose input the files are.
     pub(crate) first: Stage,
 }

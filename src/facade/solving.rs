@@ -1,12 +1,13 @@
 //! Solving: the models of the loop over lengths, passed on as histories.
 
 use super::reasons::{self, INVARIANT_HOLDS, OBLIGATIONS};
-use super::{Description, Error, Message, Objective, Request, with_large_stack};
+use super::{Description, Engine, Error, Message, Objective, Request, with_large_stack};
 use crate::asp::{Statement, StatementKind};
 use crate::budget::Stop;
 use crate::horizon::{Event, Horizon, Problem, Summary};
 use crate::module::Weight;
 use crate::script::Runtime;
+use crate::smt::Search;
 use crate::solve::Enumeration;
 use crate::source::{Diagnostic, Failure, Span};
 use crate::transition::{History, Table};
@@ -93,25 +94,32 @@ impl Description {
             Message::new(warning, &self.sources)
         });
         let mut obligations = self.obligations(request)?;
-        let (horizon, aim) = match (obligations.pop(), &request.objective) {
-            (Some((fault, horizon)), _) => {
-                (horizon, Aim::Invariant { fault, obligations, counterexample: None })
+        let (engine, aim) = match (obligations.pop(), &request.objective) {
+            (Some((fault, engine)), _) => {
+                (engine, Aim::Invariant { fault, obligations, counterexample: None })
             }
-            (None, None) => (Horizon::new(problem, request.budget()), Aim::Histories),
+            (None, None) => (self.engine(problem, request)?, Aim::Histories),
             (None, Some(objective)) => (
-                Horizon::new(problem, request.budget()),
+                self.engine(problem, request)?,
                 Aim::Cheapest { objective: objective.clone(), best: None, given: 0 },
             ),
         };
         let (table, stopped, warned) = Default::default();
         Ok(Solutions {
             description: self,
-            horizon,
+            engine,
             aim,
             table,
             stopped,
             warnings: Vec::from_iter(ignored),
             warned,
+        })
+    }
+
+    fn engine(&self, problem: Problem, request: &Request) -> Result<Engine<'_>, Error> {
+        Ok(match self.smt_task(request)? {
+            Some(task) => Engine::Smt(Search::new(task).into()),
+            None => Engine::Ground(Horizon::new(problem, request.budget()).into()),
         })
     }
 
@@ -138,13 +146,14 @@ impl Description {
 
     /// The searches for a counterexample to the query's invariant, the first last. A bound on the
     /// length turns the claim back into a search for plans.
-    fn obligations(&self, request: &Request) -> Result<Vec<(&'static str, Horizon)>, Error> {
+    fn obligations(&self, request: &Request) -> Result<Vec<(&'static str, Engine<'_>)>, Error> {
         let mut searches = Vec::new();
         for (suffix, fault) in OBLIGATIONS.into_iter().rev() {
             let obligation = Request::new(format!("{}{suffix}", request.label));
             let exists = self.queries().any(|query| query.label() == obligation.label);
             if exists && request.max_length.flatten().is_none() {
-                searches.push((fault, Horizon::new(self.problem(&obligation)?, request.budget())));
+                let obligation = request.renamed(obligation.label);
+                searches.push((fault, self.engine(self.problem(&obligation)?, &obligation)?));
             }
         }
         Ok(searches)
@@ -152,6 +161,10 @@ impl Description {
 
     /// Runs the scripts within the request's limits, and looks up each function that is called.
     pub(crate) fn check_scripts(&self, request: &Request) -> Result<(), Error> {
+        // Encoding one transition also finds the rules that the SMT solver cannot be given.
+        if self.smt_script(request, u32::from(!self.header.timeless))?.is_some() {
+            return Ok(());
+        }
         let mut program = self.rules(None)?;
         for query in &self.translation.queries {
             program.statements.extend_from_slice(&query.program.statements);
@@ -175,8 +188,8 @@ impl Description {
 #[must_use = "nothing is solved until the iterator is advanced"]
 pub struct Solutions<'a> {
     description: &'a Description,
-    horizon: Horizon,
-    aim: Aim,
+    engine: Engine<'a>,
+    aim: Aim<'a>,
     /// Made at the first model.
     table: Option<Table>,
     stopped: Option<Stop>,
@@ -184,7 +197,7 @@ pub struct Solutions<'a> {
     warned: FxHashSet<(Span, String)>,
 }
 
-enum Aim {
+enum Aim<'a> {
     Histories,
     /// `best` is the last step towards the optimum, and `given` counts the solutions.
     Cheapest {
@@ -195,7 +208,7 @@ enum Aim {
     /// The horizon looks for a counterexample of the kind `fault`; the other kinds follow.
     Invariant {
         fault: &'static str,
-        obligations: Vec<(&'static str, Horizon)>,
+        obligations: Vec<(&'static str, Engine<'a>)>,
         counterexample: Option<History>,
     },
 }
@@ -210,7 +223,7 @@ pub enum Step {
 impl Solutions<'_> {
     /// What is known so far.
     pub fn outcome(&self) -> Outcome {
-        let summary = self.horizon.summary();
+        let summary = self.engine.summary();
         let mut outcome = Outcome::new(summary, self.stopped);
         match &self.aim {
             Aim::Histories => {}
@@ -241,9 +254,9 @@ impl Solutions<'_> {
         if matches!(self.aim, Aim::Invariant { counterexample: Some(_), .. }) {
             return Ok(Step::End);
         }
-        let event = self.horizon.advance();
+        let (event, warnings) = self.engine.advance();
         let sources = &self.description.sources;
-        for warning in self.horizon.take_warnings() {
+        for warning in warnings {
             if self.warned.insert((warning.span, warning.message.clone())) {
                 self.warnings.push(Message::new(warning, sources));
             }
@@ -251,8 +264,13 @@ impl Solutions<'_> {
         match event {
             Ok(Event::Working) => Ok(Step::Working),
             Ok(Event::Model) => {
-                let table = self.table.get_or_insert_with(|| Table::new(self.horizon.shown()));
-                let history = table.history(|literal| self.horizon.holds(literal));
+                let history = match &mut self.engine {
+                    Engine::Ground(horizon) => {
+                        let table = self.table.get_or_insert_with(|| Table::new(horizon.shown()));
+                        table.history(|literal| horizon.holds(literal))
+                    }
+                    Engine::Smt(search) => search.history.take().expect("a model has a history"),
+                };
                 Ok(self.take_model(history))
             }
             Ok(Event::End) => Ok(self.end()),
@@ -268,17 +286,17 @@ impl Solutions<'_> {
         match &mut self.aim {
             Aim::Histories => return Step::Found(history),
             Aim::Invariant { counterexample, .. } => *counterexample = Some(history),
-            Aim::Cheapest { best, given, .. } if self.horizon.summary().optimal => {
+            Aim::Cheapest { best, given, .. } if self.engine.summary().optimal => {
                 (*best, *given) = (None, *given + 1);
                 return Step::Found(history);
             }
             Aim::Cheapest { objective, best, .. } => {
-                if best.replace(history).is_none() {
-                    let length = self.horizon.summary().length;
-                    let costs = self.horizon.shown().filter_map(|(term, literal)| {
+                if let (None, Engine::Ground(horizon)) = (best.replace(history), &mut self.engine) {
+                    let length = horizon.summary().length;
+                    let costs = horizon.shown().filter_map(|(term, literal)| {
                         Some((literal, objective.weight(term, length)?))
                     });
-                    self.horizon.minimise(costs.collect::<Vec<_>>());
+                    horizon.minimise(costs.collect::<Vec<_>>());
                 }
             }
         }
@@ -294,7 +312,7 @@ impl Solutions<'_> {
             Aim::Invariant { fault, obligations, .. } if self.stopped.is_none() => {
                 match obligations.pop() {
                     Some(next) => {
-                        (*fault, self.horizon) = next;
+                        (*fault, self.engine) = next;
                         Step::Working
                     }
                     None => Step::End,
@@ -314,12 +332,12 @@ impl Solutions<'_> {
         }
     }
 
-    pub(crate) fn horizon(&self) -> &Horizon {
-        &self.horizon
+    pub(crate) fn engine(&self) -> &Engine<'_> {
+        &self.engine
     }
 
     pub(crate) fn conflicts(&self) -> u64 {
-        self.horizon.conflicts()
+        self.engine.horizon().map_or(0, Horizon::conflicts)
     }
 }
 

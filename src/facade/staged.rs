@@ -151,6 +151,7 @@ impl Description {
         request: Option<&Request>,
         out: &mut dyn Write,
     ) -> Result<io::Result<()>, Error> {
+        self.needs_grounding("the output of the translator or the pre-processor")?;
         let header = self.header_for(request)?;
         Ok(match &self.theory {
             Some((theory, blocks)) if stage == Stage::Translator => {
@@ -168,6 +169,11 @@ impl Description {
         as_aspif: bool,
         out: &mut dyn Write,
     ) -> Result<io::Result<Vec<Message>>, Error> {
+        if as_aspif {
+            self.needs_grounding("aspif")?;
+        } else if let Some(script) = self.smt_script(request, length)? {
+            return Ok(out.write_all(script.as_bytes()).map(|()| Vec::new()));
+        }
         let header = Header { length: Some(length), ..self.header_for(Some(request))? };
         let fail = |failure| Error::of(failure, Vec::new(), &self.sources);
         let program = self.rules(Some(request))?;

@@ -15,4 +15,4 @@ mod tests;
 pub use history::History;
 pub use spelling::spell;
 pub use style::Style;
-pub use table::{Assignment, Table};
+pub use table::{Assignment, Reading, Table};

@@ -20,12 +20,20 @@ pub struct Style {
     pub raw: bool,
     /// A state after the first has only what differs from the one before.
     pub changes: bool,
+    /// Each rigid constant has a line `c = v`, as in ASPMT.
+    pub equations: bool,
 }
 
 impl Style {
     pub fn write(self, out: &mut impl Write, history: &History) -> io::Result<()> {
         if self == Self::default() {
             return write!(out, "{history}");
+        }
+        if self.equations {
+            history
+                .rigid()
+                .try_for_each(|it| writeln!(out, "  {} = {}", it.constant(), it.value()))?;
+            return writeln!(out);
         }
         let separator = if self.line { "\n\t\t" } else { " " };
         let atoms = |line| {

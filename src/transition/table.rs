@@ -17,6 +17,7 @@ pub struct Assignment {
     constant_length: usize,
     /// How much of `text` is printed: all, the constant if it is true, or nothing.
     printed_length: usize,
+    is_number: bool,
     /// The constant and the value.
     pub(super) terms: (Value, Value),
 }
@@ -24,6 +25,7 @@ pub struct Assignment {
 impl Assignment {
     fn new(constant: &Value, value: &Value) -> Self {
         let terms = (constant.clone(), value.clone());
+        let is_number = value.as_integer().is_some();
         let (constant, value) = (spell(constant), spell(value));
         let text: Box<str> = format!("{constant}={value}").into();
         let printed_length = match value.as_str() {
@@ -31,7 +33,7 @@ impl Assignment {
             "true" => constant.len(),
             _ => text.len(),
         };
-        Self { text, constant_length: constant.len(), printed_length, terms }
+        Self { text, constant_length: constant.len(), printed_length, is_number, terms }
     }
 
     /// The constant with its arguments, such as `loc(a)`.
@@ -44,8 +46,8 @@ impl Assignment {
         &self.text[self.constant_length + 1..]
     }
 
-    pub(crate) fn is_integer(&self) -> bool {
-        self.terms.1.as_integer().is_some()
+    pub(crate) fn is_number(&self) -> bool {
+        self.is_number
     }
 
     pub(super) fn printed(&self) -> &str {
@@ -64,6 +66,42 @@ pub(super) struct Entry {
     pub assignment: usize,
     /// `None` if it is in every history.
     literal: Option<Literal>,
+}
+
+/// A value in a model that is no answer set.
+pub struct Reading {
+    pub line: Line,
+    pub constant: Value,
+    /// A real number is a name that is spelt as its decimal.
+    pub value: Value,
+    pub is_number: bool,
+}
+
+impl History {
+    /// `length` is `None` if the description has no steps.
+    pub(crate) fn of_readings(length: Option<u32>, mut readings: Vec<Reading>) -> Self {
+        readings.sort_by(|a, b| compare(&a.constant, &b.constant));
+        let assign = |it: &Reading| Assignment {
+            is_number: it.is_number,
+            ..Assignment::new(&it.constant, &it.value)
+        };
+        let (mut assignments, mut chosen) = (Vec::<Assignment>::new(), Vec::new());
+        // As in a table, the steps at which a constant has one value share their assignment.
+        for group in readings.chunk_by_mut(|a, b| a.constant == b.constant) {
+            group.sort_by(|a, b| compare(&a.value, &b.value));
+            for reading in group {
+                assignments
+                    .extend(Some(assign(reading)).filter(|it| Some(it) != assignments.last()));
+                chosen.push(Entry {
+                    line: reading.line,
+                    assignment: assignments.len() - 1,
+                    literal: None,
+                });
+            }
+        }
+        chosen.sort_unstable_by_key(|entry| (entry.line, entry.assignment));
+        Self { assignments: assignments.into(), chosen, length }
+    }
 }
 
 #[derive(Debug, Default)]

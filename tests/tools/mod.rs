@@ -53,6 +53,16 @@ pub fn chromium(profile: &Path) -> Command {
     command
 }
 
+/// Debian's Z3, which is old.
+pub fn z3() -> Command {
+    debian("z3", "z3")
+}
+
+/// The program of PyPI's Z3, which is new and needs no libraries.
+pub fn newer_z3() -> PathBuf {
+    pypi("z3-solver").join("bin/z3")
+}
+
 /// The folder into which pip has put a requirement. Its programs are in `bin`.
 pub fn pypi(requirement: &str) -> PathBuf {
     let name = format!("pypi-{}", requirement.replace(|c: char| !c.is_alphanumeric(), "_"));

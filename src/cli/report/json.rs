@@ -125,7 +125,7 @@ fn write_object<'a, W: Write>(
         serde_json::to_writer(&mut *output, assignment.constant())?;
         output.write_all(b":")?;
         match assignment.value() {
-            bare if assignment.is_integer() || matches!(bare, "true" | "false") => {
+            bare if assignment.is_number() || matches!(bare, "true" | "false") => {
                 output.write_all(bare.as_bytes())
             }
             name => Ok(serde_json::to_writer(output, name)?),

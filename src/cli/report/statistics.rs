@@ -1,6 +1,8 @@
 //! The figures of `--stats`, for any format.
 
+use crate::facade::Engine;
 use crate::horizon::Horizon;
+use crate::smt::Search;
 use crate::source::{Sources, Span};
 use crate::{Description, Solutions};
 use std::cmp::Reverse;
@@ -37,7 +39,22 @@ impl Statistics {
         running: Duration,
     ) -> Self {
         let first = stage("translator", loading, &[("rules", of.rule_count() as u64)]);
-        Self::of_run(first, "histories", solutions.horizon(), of.sources(), running)
+        match solutions.engine() {
+            Engine::Ground(it) => Self::of_run(first, "histories", it, of.sources(), running),
+            Engine::Smt(search) => Self::of_smt(loading, search, running),
+        }
+    }
+
+    /// All of `running` that we have not waited for the solver counts as grounding.
+    fn of_smt(loading: Duration, search: &Search, running: Duration) -> Self {
+        let (constants, assertions) = search.size();
+        let size = [("constants", constants), ("assertions", assertions)];
+        let stages = vec![
+            stage("translator", loading, &[]),
+            stage("grounder", running.saturating_sub(search.waiting), &size),
+            stage("solver", search.waiting, &[("histories", search.summary.models)]),
+        ];
+        Self { stages, laws: Vec::new() }
     }
 
     pub fn of_program(

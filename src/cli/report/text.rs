@@ -125,6 +125,9 @@ pub fn write_statistics(
         let seconds = stage.time.as_secs_f64();
         writeln!(output, "  {:14} {seconds:7.3}s  {}", stage.name, counts.join(", "))?;
     }
+    if statistics.laws.is_empty() {
+        return Ok(());
+    }
     writeln!(output, "\n{}", format!("{items} with the most instances:").bold())?;
     for law in &statistics.laws {
         let mut text = printable(&law.text);
