@@ -104,14 +104,16 @@ impl Search<'_> {
     }
 
     /// An ancestor that the literal only repeats, with other variables.
-    fn repeated(&self, literal: Literal, hash: u64) -> Option<NodeId> {
-        self.proof.ancestors(hash).take(MAX_COMPARED).find(|&id| {
-            let pairs = || self.terms.variant(literal.term, self.proof.node(id).literal.term);
-            self.constants.is_some()
-                || pairs().is_some_and(|pairs| {
-                    pairs.iter().all(|&(inner, outer)| self.lies_within(inner, outer))
-                })
-        })
+    fn repeated(&mut self, literal: Literal, hash: u64) -> Option<NodeId> {
+        let nearest = self.proof.ancestors(hash).next()?;
+        let is_variant = |&id: &NodeId| {
+            let pairs = self.terms.variant(literal.term, self.proof.node(id).literal.term);
+            pairs.is_some_and(|pairs| {
+                pairs.iter().all(|&(inner, outer)| self.lies_within(inner, outer))
+            })
+        };
+        let variant = self.proof.ancestors(hash).take(MAX_COMPARED).find(is_variant);
+        variant.or_else(|| self.constants(literal).map(|_| nearest))
     }
 
     fn lies_within(&self, inner: Var, outer: Var) -> bool {
@@ -144,21 +146,19 @@ impl Search<'_> {
         let earlier = self.proof.node(ancestor).literal.term;
         let mut equations = Vec::new();
         if literal.negated && self.terms.variant(literal.term, earlier).is_some() {
-            let hash = self.proof.node(ancestor).hash;
-            equations.push((literal.term, earlier, Some(hash)));
+            equations.push((literal.term, earlier, next));
         }
-        match (self.constants.clone(), self.terms.variables_in(literal.term).first()) {
-            (Some(constants), Some(&var)) => {
-                equations.extend(constants.iter().map(|&constant| (Cell::Var(var), constant, None)))
-            }
+        match (self.constants(literal), self.terms.variables_in(literal.term).first()) {
+            (Some(constants), Some(&var)) => equations
+                .extend(constants.iter().map(|&constant| (Cell::Var(var), constant, again))),
             _ => self.note_on(
                 literal.call,
                 "a call repeats an ancestor and is not pursued, so the search may be incomplete",
             ),
         }
-        for (left, right, assumed) in equations.into_iter().rev() {
+        for (left, right, next) in equations.into_iter().rev() {
             let equation = Literal::new(Call::Unify, self.terms.pair(left, right));
-            self.or_do(Task::Prove(equation), parent, if assumed.is_some() { next } else { again });
+            self.or_do(Task::Prove(equation), parent, next);
         }
         Err(Halt::Fail)
     }

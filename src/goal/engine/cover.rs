@@ -135,8 +135,9 @@ impl Search<'_> {
                 self.constraints.require(relation, literal.term, &mut self.terms)
             }
             Call::Unlisted => {
-                self.constants.clone().iter().flat_map(|all| all.iter()).all(|&constant| {
-                    let sides = self.terms.pair(literal.term, constant);
+                let (value, list) = self.terms.sides(literal.term);
+                self.terms.arguments(list).to_vec().into_iter().all(|constant| {
+                    let sides = self.terms.pair(value, constant);
                     self.constraints.differ(sides, &mut self.terms)
                 })
             }

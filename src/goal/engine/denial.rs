@@ -110,14 +110,12 @@ impl Search<'_> {
             {
                 Reduct::False
             }
-            Call::Unlisted if self.is_universal(term) => Reduct::Same,
-            Call::Unlisted => truth(
-                !self
-                    .constants
-                    .iter()
-                    .flat_map(|all| all.iter())
-                    .any(|&it| self.terms.identical(it, term)),
-            ),
+            Call::Unlisted => match self.terms.sides(term) {
+                (value, _) if self.is_universal(value) => Reduct::Same,
+                (value, list) => truth(
+                    !self.terms.arguments(list).iter().any(|&it| self.terms.identical(it, value)),
+                ),
+            },
             Call::Unify if !literal.negated => self.reduce_equation(literal),
             Call::Unify => match self.terms.sides(term) {
                 (left, right) if !self.terms.may_unify(left, right) => truth(false),

@@ -29,7 +29,7 @@ impl std::fmt::Display for Signature {
 
 pub type Predicates = FxHashMap<Signature, Predicate>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Call {
     User(Predicate),
     /// It has no clause, and is false.
@@ -46,7 +46,7 @@ pub enum Call {
     ForAll,
     Infimum,
     Supremum,
-    /// The term is none of the program's constants. Only denials have it.
+    /// The first of a pair is none of the arguments of the second. Only denials have it.
     Unlisted,
 }
 

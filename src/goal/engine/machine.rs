@@ -2,7 +2,7 @@
 
 use super::constraints::Constraints;
 use super::cover::Region;
-use super::literal::{Call, Literal};
+use super::literal::{Call, Literal, Predicate};
 use super::proof::{self, NodeId, Proof};
 use super::rules::{self, Rules};
 use super::terms::{self, Cell, Frame, Terms};
@@ -10,7 +10,7 @@ use super::unfold::Unfolding;
 use crate::budget::Budget;
 use crate::goal::syntax::{Answer, Basis, Clause, Term};
 use crate::source::{Diagnostic, Failure, Span};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// Literals inside one another in a derivation.
@@ -93,8 +93,8 @@ pub struct Search<'a> {
     pub(super) constraints: Constraints,
     pub(super) proof: Proof,
     pub(super) unfoldings: Vec<Unfolding>,
-    /// All that there are, if the program has no compound terms and no arithmetic.
-    pub(super) constants: Option<Rc<[Cell]>>,
+    /// The constants below each predicate that has looped, if there are finitely many.
+    pub(super) finite: FxHashMap<Predicate, Option<Vec<Cell>>>,
     /// One list for each `findall` under way, of terms with their numbers of variables.
     pub(super) collected: Vec<Vec<(Term, usize)>>,
     /// The values of the query's variables.
@@ -127,7 +127,7 @@ impl<'a> Search<'a> {
                 return Err(rules.advise(error, signature).into());
             }
         }
-        let constants = rules.constants(&rule, &terms).map(Rc::from);
+        let finite = FxHashMap::default();
         let query: Vec<_> = (0..rule.slots).map(|_| terms.fresh(false)).collect();
         let mut frame: Frame = query.iter().copied().map(Some).collect();
         let (constraints, unfoldings, collected, given, goals, choices, notes, noted) =
@@ -139,7 +139,7 @@ impl<'a> Search<'a> {
             constraints,
             proof,
             unfoldings,
-            constants,
+            finite,
             collected,
             query,
             justify,

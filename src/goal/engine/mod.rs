@@ -14,6 +14,7 @@ mod call;
 mod constraints;
 mod cover;
 mod denial;
+mod finite;
 mod graph;
 mod literal;
 mod machine;

@@ -170,42 +170,6 @@ impl Rules {
             .or_else(|| known().find(|it| Some(it.name.as_str()) == meant));
         Diagnostic { help: other.map(|other| format!("did you mean `{other}`?")), ..diagnostic }
     }
-
-    /// The constants of the program and the query, unless they have compound terms or arithmetic.
-    pub(super) fn constants(&self, query: &Rule, terms: &Terms) -> Option<Vec<Cell>> {
-        let (mut constants, mut seen) = (Vec::new(), FxHashSet::default());
-        for rule in
-            self.definitions.iter().flat_map(|it| &it.rules).chain(&self.denials).chain([query])
-        {
-            let is_plain = |it: &Literal| {
-                matches!(
-                    it.call,
-                    Call::User(_)
-                        | Call::Undefined(_)
-                        | Call::True
-                        | Call::Unify
-                        | Call::Compare(_)
-                )
-            };
-            rule.body.iter().all(is_plain).then_some(())?;
-            for &argument in rule
-                .body
-                .iter()
-                .map(|it| it.term)
-                .chain([rule.head])
-                .flat_map(|atom| terms.arguments(atom))
-            {
-                (!matches!(argument, Cell::Compound(_))).then_some(())?;
-                constants.extend(
-                    terms
-                        .known_hash(argument)
-                        .is_some_and(|hash| seen.insert(hash))
-                        .then_some(argument),
-                );
-            }
-        }
-        Some(constants)
-    }
 }
 
 impl Definition {

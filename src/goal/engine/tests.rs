@@ -129,7 +129,8 @@ fn meta_calls() {
 
 #[test]
 fn left_recursion_over_constants_loses_nothing() {
-    let program = "r(X,Y) :- r(X,Z), e(Z,Y). r(X,Y) :- e(X,Y). e(a,b). e(b,c). e(c,a). e(d,a).";
+    let program =
+        "r(X,Y) :- r(X,Z), e(Z,Y). r(X,Y) :- e(X,Y). e(a,b). e(b,c). e(c,a). e(d,a). z([_]).";
     assert_eq!(answers(program, "r(a,Y)"), ["a", "b", "c"]);
     assert!(holds(program, "not r(a,d)") && !holds(program, "not r(d,c)"));
 }
@@ -242,4 +243,11 @@ fn answers_and_stable_models_agree_on_random_programs() {
         }
     }
     assert!(proved > count, "{proved}");
+}
+
+#[test]
+fn a_loop_under_negation_is_assumed_only_where_that_is_an_induction() {
+    let numbers = "nat(0). nat(s(X)) :- nat(X). even(0). even(s(s(X))) :- even(X). odd :- nat(X), not even(X).";
+    assert!(holds(numbers, "odd") && !holds(numbers, "not odd"));
+    assert!(holds("p(s(X)) :- p(X). some :- p(X).", "not some"));
 }

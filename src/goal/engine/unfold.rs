@@ -3,15 +3,21 @@
 use super::literal::{Call, Literal};
 use super::machine::{Denial, Halt, Next, Outcome, Search, Task};
 use super::proof::NodeId;
-use super::terms::{Cell, Frame, Var, mix};
-use rustc_hash::FxHashMap;
+use super::terms::{Cell, Frame, PAIR, Var, mix};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::BuildHasher;
 
 /// Unfoldings of recursive literals inside one another, in one denial.
 const MAX_UNFOLDINGS: u32 = 2_000;
 
+/// How often one literal is unfolded from itself, in the hope that the rest will end that.
+const MAX_REPEATS: usize = 4;
+
 pub struct Unfolding {
     /// Equal for literals that differ only in the names of their universal variables.
     hash: u64,
+    /// The same, of the literal together with the rest of its denial.
+    context: u64,
     origin: Option<u32>,
     depth: u32,
 }
@@ -38,11 +44,22 @@ impl Search<'_> {
             if !self.is_feasible(&literals) {
                 return Ok(next);
             }
-            let hash = mix((self.shape(literal.term, &literals), predicate.0.into()));
-            let mut earlier =
-                std::iter::successors(origin, |&index| self.unfoldings[index as usize].origin);
-            if earlier.any(|index| self.unfoldings[index as usize].hash == hash) {
-                return Ok(self.leave_unfolding_loop(literals, position, parent, next));
+            let hash = self.shape([&literal], &literals);
+            let repeats: Vec<_> = self
+                .origins(origin)
+                .filter(|&it| self.unfoldings[it as usize].hash == hash)
+                .collect();
+            if repeats.iter().any(|&it| {
+                self.unfoldings[it as usize].context == self.context(&literals, position, Some(it))
+            }) {
+                return Ok(next);
+            } else if !repeats.is_empty()
+                && let Some(constants) = self.constants(literal)
+            {
+                return Ok(self.split_cases(literals, position, &constants, parent, next));
+            } else if repeats.len() >= MAX_REPEATS {
+                self.note_on(literal.call, "a call under negation keeps repeating an ancestor and is given up, so the search may be incomplete");
+                return Err(Halt::Fail);
             }
             let depth = origin.map_or(0, |index| self.unfoldings[index as usize].depth + 1);
             if depth > MAX_UNFOLDINGS {
@@ -51,7 +68,12 @@ impl Search<'_> {
                     &format!("under negation is more than {MAX_UNFOLDINGS} rules deep"),
                 )));
             }
-            self.unfoldings.push(Unfolding { hash, origin, depth });
+            self.unfoldings.push(Unfolding {
+                hash,
+                context: self.context(&literals, position, None),
+                origin,
+                depth,
+            });
             origin = Some(self.unfoldings.len() as u32 - 1);
         }
         self.unfold(literals.into(), position, 0, origin, parent, next)
@@ -66,46 +88,57 @@ impl Search<'_> {
     fn is_unlisted(&self, var: Var, literals: &[Literal]) -> bool {
         literals
             .iter()
-            .any(|it| it.call == Call::Unlisted && self.terms.resolve(it.term) == Cell::Var(var))
+            .any(|it| it.call == Call::Unlisted && self.terms.sides(it.term).0 == Cell::Var(var))
     }
 
-    fn shape(&self, term: Cell, literals: &[Literal]) -> u64 {
+    fn origins(&self, origin: Option<u32>) -> impl Iterator<Item = u32> {
+        std::iter::successors(origin, |&index| self.unfoldings[index as usize].origin)
+    }
+
+    /// A hash of some of a denial's literals that ignores the names of universal variables.
+    fn shape<'l>(&self, some: impl IntoIterator<Item = &'l Literal>, all: &[Literal]) -> u64 {
         let mut numbers = FxHashMap::default();
-        self.terms.hash(term, &mut |var| match (
-            self.terms.variable(var).universal,
-            numbers.len() as u64,
-        ) {
+        let mut of_variable = |var| match (self.terms.variable(var).universal, numbers.len() as u64)
+        {
             (true, next) => {
-                4 * *numbers.entry(var).or_insert(next) + u64::from(self.is_unlisted(var, literals))
+                4 * *numbers.entry(var).or_insert(next) + u64::from(self.is_unlisted(var, all))
             }
             (false, _) => 4 * u64::from(var.0) + 2,
+        };
+        some.into_iter().fold(0, |hash, it| {
+            let call = FxBuildHasher.hash_one((it.call, it.negated));
+            mix((mix((hash, call)), self.terms.hash(it.term, &mut of_variable)))
         })
     }
 
-    /// The literal repeats one that it was unfolded from. Over finitely many constants, a variable
-    /// is each of them or none. Values that are none are all alike, so an instance that needs
-    /// another such instance of itself has a shorter derivation, which is denied elsewhere.
-    fn leave_unfolding_loop(
+    /// The shape of the literal with all others that do not stem from the unfolding `since`. If that
+    /// is as it was there, an instance of this denial would give a shorter one of that.
+    fn context(&self, literals: &[Literal], position: usize, since: Option<u32>) -> u64 {
+        let is_older = |it: &Literal| !self.origins(it.origin).any(|origin| Some(origin) == since);
+        let others =
+            literals.iter().enumerate().filter(|&(index, it)| index != position && is_older(it));
+        self.shape([&literals[position]].into_iter().chain(others.map(|it| it.1)), literals)
+    }
+
+    /// The literal repeats one that it was unfolded from. A variable is each of the constants or
+    /// none. Values that are none are all alike, so an instance that needs another such instance of
+    /// itself has a shorter derivation, which is denied elsewhere.
+    fn split_cases(
         &mut self,
         literals: Vec<Literal>,
         position: usize,
+        constants: &[Cell],
         parent: NodeId,
         next: Next,
     ) -> Next {
-        let Some(constants) = self.constants.clone() else {
-            self.note_on(
-                literals[position].call,
-                "a call under negation repeats an ancestor, and is assumed to add no instance",
-            );
-            return next;
-        };
         let is_open =
             |var: &Var| self.terms.variable(*var).universal && !self.is_unlisted(*var, &literals);
         let Some(var) = self.terms.variables_in(literals[position].term).into_iter().find(is_open)
         else {
             return next;
         };
-        let mut cases = vec![Literal::new(Call::Unlisted, Cell::Var(var))];
+        let list = self.terms.compound(*PAIR, constants);
+        let mut cases = vec![Literal::new(Call::Unlisted, self.terms.pair(Cell::Var(var), list))];
         cases.extend(
             constants.iter().rev().map(|&constant| {
                 Literal::new(Call::Unify, self.terms.pair(Cell::Var(var), constant))

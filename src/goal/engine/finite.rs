@@ -1,0 +1,59 @@
+//! Predicates over finitely many constants, whose loops a split into cases can end.
+
+use super::literal::{Call, Literal, Predicate};
+use super::machine::Search;
+use super::terms::{Cell, Cells};
+use rustc_hash::FxHashSet;
+
+impl Search<'_> {
+    /// The ground terms that the literal and the rules below it mention, if those build no others.
+    /// Rules that it does not depend on have no say.
+    pub(super) fn constants(&mut self, literal: Literal) -> Option<Vec<Cell>> {
+        let Call::User(predicate) = literal.call else { return None };
+        if !self.finite.contains_key(&predicate) {
+            self.finite.insert(predicate, self.constants_below(predicate));
+        }
+        let mut constants = self.finite[&predicate].clone()?;
+        for argument in Cells::from_slice(self.terms.arguments(literal.term)) {
+            let argument = self.terms.resolve(argument);
+            let is_ground = !self.terms.any_variable(argument, &mut |_| true);
+            (is_ground || matches!(argument, Cell::Var(_))).then_some(())?;
+            if is_ground && !constants.iter().any(|&known| self.terms.identical(known, argument)) {
+                constants.push(argument);
+            }
+        }
+        Some(constants)
+    }
+
+    fn constants_below(&self, predicate: Predicate) -> Option<Vec<Cell>> {
+        let (mut constants, mut seen) = (Vec::new(), FxHashSet::default());
+        let (mut pending, mut reached) = (vec![predicate], FxHashSet::from_iter([predicate]));
+        while let Some(predicate) = pending.pop() {
+            for rule in &self.rules.definitions[predicate.index()].rules {
+                for literal in &rule.body {
+                    match literal.call {
+                        Call::User(callee) => {
+                            pending.extend(reached.insert(callee).then_some(callee))
+                        }
+                        Call::Undefined(_) | Call::True | Call::Unify | Call::Compare(_) => {}
+                        _ => return None,
+                    }
+                }
+                let atoms = rule
+                    .body
+                    .iter()
+                    .filter(|it| !matches!(it.call, Call::Compare(_)))
+                    .map(|it| it.term)
+                    .chain([rule.head]);
+                for &argument in atoms
+                    .flat_map(|atom| self.terms.arguments(atom))
+                    .filter(|it| !matches!(it, Cell::Slot(_)))
+                {
+                    constants
+                        .extend(seen.insert(self.terms.known_hash(argument)?).then_some(argument));
+                }
+            }
+        }
+        Some(constants)
+    }
+}
