@@ -3,6 +3,7 @@
 use super::literal::{Call, Literal, Predicate};
 use super::machine::{Halt, MAX_DEPTH, Next, Outcome, Search, Task, proceed};
 use super::proof::NodeId;
+use super::rules::Definition;
 use super::terms::{Cell, Frame, Var, mix};
 use crate::goal::linear::{self, Bound};
 use crate::goal::syntax::Basis;
@@ -35,15 +36,22 @@ impl Search<'_> {
     ) -> Outcome {
         let (pattern, is_ground) = self.pattern(literal.term);
         let hash = signed(pattern, predicate, literal.negated);
+        let opposite = signed(pattern, predicate, !literal.negated);
+        let Definition { is_stratified, is_recursive, .. } =
+            self.rules.definitions[predicate.index()];
+        let is_remembered = is_ground && is_stratified && is_recursive;
         if let Some((earlier, basis)) = self.find(literal, hash) {
-            self.proof.add(literal, basis, parent, hash);
-            return proceed(
-                literal.negated || self.proof.rest_on(parent, earlier, basis == Basis::Assumed),
-                next,
-            );
-        } else if self
-            .find(literal.complement(), signed(pattern, predicate, !literal.negated))
-            .is_some()
+            return self.reuse(literal, earlier, basis, parent, next);
+        } else if let Some((_, basis)) = self.find(literal.complement(), opposite) {
+            self.memo.doubts +=
+                u64::from(basis == Basis::Assumed || self.proof.node(parent).negations > 0);
+            return Err(Halt::Fail);
+        } else if is_remembered
+            && if literal.negated {
+                self.memo.proved.contains(&opposite)
+            } else {
+                self.memo.failed.contains(&hash)
+            }
         {
             return Err(Halt::Fail);
         } else if let Some(ancestor) = (!is_ground).then(|| self.repeated(literal, hash)).flatten()
@@ -56,12 +64,14 @@ impl Search<'_> {
         }
         let node = self.proof.add(literal, Basis::Derived, parent, hash);
         self.proof.enter(node);
-        let is_stratified = self.rules.definitions[predicate.index()].is_stratified;
         if !is_stratified {
             self.keep_apart(literal, is_ground)?;
             self.proof.claim(node, is_ground);
         }
         let next = if is_ground { self.once(node, next) } else { next };
+        if is_remembered && !literal.negated {
+            self.or_do(Task::Exhausted { atom: hash, doubts: self.memo.doubts }, node, next);
+        }
         let next = self.then(Task::Leave, node, next);
         let task = if literal.negated {
             Task::Unfold {
@@ -84,6 +94,25 @@ impl Search<'_> {
             next = self.then(Task::Deny(denial.into()), node, next);
         }
         Ok(next)
+    }
+
+    fn reuse(
+        &mut self,
+        literal: Literal,
+        earlier: NodeId,
+        basis: Basis,
+        parent: NodeId,
+        next: Next,
+    ) -> Outcome {
+        self.proof.add(literal, basis, parent, 0);
+        if literal.negated || self.proof.rest_on(parent, earlier, basis == Basis::Assumed) {
+            return Ok(next);
+        } else if basis == Basis::Assumed {
+            self.memo.cut_at.insert(earlier);
+        } else {
+            self.memo.doubts += 1;
+        }
+        Err(Halt::Fail)
     }
 
     /// The same literal, if it is proved or an ancestor.
@@ -133,8 +162,9 @@ impl Search<'_> {
         }
     }
 
-    /// Expanding a repeated literal would never end. Over finitely many constants, a variable takes
-    /// each in turn. Otherwise a negative literal is assumed, and a positive one fails.
+    /// Expanding a repeated literal would never end. Over finitely many constants, the rest of
+    /// the body may bind its variables, or else one takes each constant in turn.
+    /// Otherwise a negative literal is assumed, and a positive one fails.
     fn leave_loop(
         &mut self,
         literal: Literal,
@@ -142,13 +172,21 @@ impl Search<'_> {
         parent: NodeId,
         next: Next,
     ) -> Outcome {
+        let constants = self.constants(literal);
+        if constants.is_some()
+            && !literal.negated
+            && let Some(later) = self.postpone(literal, parent, next)
+        {
+            return Ok(later);
+        }
+        self.memo.doubts += u64::from(constants.is_none());
         let again = self.then(Task::Prove(literal), parent, next);
         let earlier = self.proof.node(ancestor).literal.term;
         let mut equations = Vec::new();
         if literal.negated && self.terms.variant(literal.term, earlier).is_some() {
             equations.push((literal.term, earlier, next));
         }
-        match (self.constants(literal), self.terms.variables_in(literal.term).first()) {
+        match (constants, self.terms.variables_in(literal.term).first()) {
             (Some(constants), Some(&var)) => equations
                 .extend(constants.iter().map(|&constant| (Cell::Var(var), constant, again))),
             _ => self.note_on(
@@ -206,6 +244,10 @@ impl Search<'_> {
             self.proof.node(node).literal
         {
             let (pattern, is_ground) = self.pattern(term);
+            let Definition { is_stratified, is_recursive, .. } =
+                self.rules.definitions[predicate.index()];
+            let is_remembered = is_ground && is_stratified && is_recursive && !negated;
+            self.memo.succeed(node, is_remembered.then(|| signed(pattern, predicate, negated)));
             self.proof.leave(node, is_ground.then(|| signed(pattern, predicate, negated)));
         }
         next

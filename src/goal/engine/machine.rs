@@ -3,6 +3,7 @@
 use super::constraints::Constraints;
 use super::cover::Region;
 use super::literal::{Call, Literal, Predicate};
+use super::memo::Memo;
 use super::proof::{self, NodeId, Proof};
 use super::rules::{self, Rules};
 use super::terms::{self, Cell, Frame, Terms};
@@ -45,6 +46,11 @@ pub enum Task {
     Commit {
         choices: usize,
         commitments: u64,
+    },
+    /// The atom with this hash has no further derivation.
+    Exhausted {
+        atom: u64,
+        doubts: u64,
     },
     Collect(Cell),
     /// Unifies the term with the list of what was collected.
@@ -92,6 +98,7 @@ pub struct Search<'a> {
     pub(super) terms: Terms,
     pub(super) constraints: Constraints,
     pub(super) proof: Proof,
+    pub(super) memo: Memo,
     pub(super) unfoldings: Vec<Unfolding>,
     /// The constants below each predicate that has looped, if there are finitely many.
     pub(super) finite: FxHashMap<Predicate, Option<Vec<Cell>>>,
@@ -140,6 +147,7 @@ impl<'a> Search<'a> {
             proof,
             unfoldings,
             finite,
+            memo: Memo::default(),
             collected,
             query,
             justify,
@@ -213,6 +221,10 @@ impl<'a> Search<'a> {
                     self.choices.truncate(choices);
                 }
                 Ok(next)
+            }
+            Task::Exhausted { atom, doubts } => {
+                self.memo.fail(atom, doubts);
+                Err(Halt::Fail)
             }
             Task::Collect(term) => self.collect(term),
             Task::Deliver(list) => self.deliver(list, next),
@@ -324,6 +336,26 @@ impl<'a> Search<'a> {
             parent,
             next,
         )
+    }
+
+    /// If the next goal is an atom of the same body that does not recurse, the goals with
+    /// `literal` after that one.
+    pub(super) fn postpone(
+        &mut self,
+        literal: Literal,
+        parent: NodeId,
+        next: Next,
+    ) -> Option<Next> {
+        let Goal {
+            task: Task::Prove(sibling @ Literal { call: Call::User(predicate), negated: false, .. }),
+            parent: other,
+            next: rest,
+        } = self.goals[next.0 as usize]
+        else {
+            return None;
+        };
+        (other == parent && !self.rules.definitions[predicate.index()].is_recursive)
+            .then(|| self.prove_all(&[sibling, literal], parent, rest))
     }
 
     pub(super) fn prove_all(&mut self, literals: &[Literal], parent: NodeId, next: Next) -> Next {

@@ -18,6 +18,7 @@ mod finite;
 mod graph;
 mod literal;
 mod machine;
+mod memo;
 mod proof;
 mod rules;
 mod terms;
