@@ -9,6 +9,16 @@ pub fn case(text: impl Into<String>) -> Case {
     Case { text: text.into(), settings: Settings::default() }
 }
 
+pub struct Solution(String);
+
+impl Solution {
+    /// The values of a constant, step by step.
+    pub fn numbers(&self, constant: &str) -> Vec<f64> {
+        let atoms = self.0.split(' ').filter_map(|atom| atom.split_once('='));
+        atoms.filter(|(name, _)| *name == constant).map(|(_, it)| it.parse().unwrap()).collect()
+    }
+}
+
 impl Case {
     pub fn language(mut self, language: Language) -> Self {
         self.settings.language = Some(language);
@@ -34,6 +44,13 @@ impl Case {
     pub fn solve(&self, query: &str) -> Vec<String> {
         let description = self.load().unwrap_or_else(|error| panic!("{error}"));
         solutions(&description, query)
+    }
+
+    #[track_caller]
+    pub fn only(&self, query: &str) -> Solution {
+        let mut all = self.solve(query);
+        assert_eq!(all.len(), 1, "{all:?} from {}", self.text);
+        Solution(all.remove(0))
     }
 
     /// The states, without their `0:`.

@@ -1,11 +1,14 @@
 //! The input language, point by point, through the library. Expected answers follow from the
 //! definitions in `docs/language.md`.
 
+mod continuous;
 mod declarations;
 mod errors;
+mod flows;
 mod formulas;
 mod harness;
 mod laws;
 mod macros;
 mod queries;
+mod reals;
 mod sizes;
