@@ -67,8 +67,14 @@ pub const SECTIONS: &[Section] = &[
         peer: "z3",
         cases: &[
             ("car", "../../../examples/car.aspmt"),
-            ("car, constants times 10", "../../../examples/car.aspmt road=100 acceleration=30 top=40 time=40"),
-            ("car, constants times 100", "../../../examples/car.aspmt road=1000 acceleration=300 top=400 time=400"),
+            (
+                "car, constants times 10",
+                "../../../examples/car.aspmt road=100 acceleration=30 top=40 time=40",
+            ),
+            (
+                "car, constants times 100",
+                "../../../examples/car.aspmt road=1000 acceleration=300 top=400 time=400",
+            ),
         ],
         contenders: reals,
     },

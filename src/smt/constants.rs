@@ -63,7 +63,7 @@ impl Encoder<'_> {
     fn declare_one(&mut self, key: Key) {
         let domain = self.theory.signature[key.constant].domain;
         let (sort, label) = (&self.theory.signature[domain], self.label(&key));
-        let numeric = sort.reals.is_some() || !sort.integers.is_empty();
+        let numeric = sort.has_numbers();
         let mut ladder = Vec::new();
         for object in sort.objects.iter().skip(usize::from(!numeric)) {
             let label = if sort.is_boolean() {
@@ -89,7 +89,7 @@ impl Encoder<'_> {
             self.domains.insert(unknown, domain);
             (conditions.remove(0), unknown)
         });
-        if !numeric && sort.objects.is_empty() {
+        if sort.is_empty() {
             self.assert(FALSE);
         }
         let objects = sort.objects.iter().cloned().zip(conditions).collect();
@@ -112,7 +112,7 @@ impl Encoder<'_> {
     /// A constant with no choice of value needs no cause, and a sum has its own equation.
     pub fn needs_cause(&self, key: &Key) -> bool {
         let sort = &self.theory.signature[self.theory.signature[key.constant].domain];
-        let has_choice = match &sort.reals {
+        let has_choice = match sort.reals.as_ref().filter(|reals| !reals.is_empty()) {
             Some(reals) => reals.start() < reals.end() || !sort.objects.is_empty(),
             None => sort.size() > 1,
         };

@@ -116,8 +116,7 @@ impl<'a> Encoder<'a> {
         let mut scope = outer.0.to_vec();
         for &variable in variables {
             if let Range::Sort(sort) = variable.range
-                && signature[sort].size() == 0
-                && signature[sort].reals.as_ref().is_none_or(|it| it.is_empty())
+                && signature[sort].is_empty()
             {
                 return None;
             }
@@ -157,17 +156,8 @@ impl<'a> Encoder<'a> {
         self.tick()?;
         let (reads, conditions) = (self.reads.len(), walk.conditions.len());
         walk.conditions.push(given);
-        let mut rest = Vec::new();
-        for goal in goals {
-            if walk.conditions.last() == Some(&FALSE) {
-                break;
-            } else if goal.slots.iter().all(|&slot| self.is_bound(slot)) {
-                let holds = self.holds(goal.formula, &goal.scope, goal.founded)?;
-                walk.conditions.push(self.exprs.signed(holds, goal.truth));
-            } else {
-                rest.push(goal.clone());
-            }
-        }
+        let mut eliminated = Vec::new();
+        let rest = self.settle(goals, &mut walk.conditions, &mut eliminated)?;
         let slots = rest.iter().flat_map(|goal| goal.slots.iter()).chain(walk.needed);
         let unbound: Vec<_> = slots.copied().filter(|&slot| !self.is_bound(slot)).collect();
         if unbound.is_empty() || walk.conditions.last() == Some(&FALSE) {
@@ -176,9 +166,52 @@ impl<'a> Encoder<'a> {
         } else {
             self.branch(rest, &unbound, walk)?;
         }
+        eliminated.into_iter().for_each(|slot| self.slots[slot].value = None);
         self.reads.truncate(reads);
         walk.conditions.truncate(conditions);
         Ok(())
+    }
+
+    /// Eliminates variables and turns goals into conditions, until one is `FALSE` or only goals
+    /// remain that need a branch. Sweeping to and fro settles a chain of equations at once.
+    fn settle<'f>(
+        &mut self,
+        goals: &[Goal<'f>],
+        conditions: &mut Vec<Expr>,
+        eliminated: &mut Vec<SlotId>,
+    ) -> Result<Vec<Goal<'f>>, Failure> {
+        let mut rest: Vec<_> = goals.iter().collect();
+        loop {
+            let before = eliminated.len();
+            for goal in std::mem::take(&mut rest) {
+                self.tick()?;
+                if conditions.last() == Some(&FALSE) {
+                    return Ok(Vec::new());
+                }
+                if !goal.slots.iter().all(|&slot| self.is_bound(slot)) {
+                    let is_listed = |this: &Self, slot: SlotId| {
+                        this.slots[slot].argument && this.count(slot).is_some()
+                    };
+                    let found = self.equation(goal)?.filter(|(slot, value)| {
+                        !is_listed(self, *slot) || value.is_known(&self.exprs)
+                    });
+                    let Some((slot, value)) = found else {
+                        rest.push(goal);
+                        continue;
+                    };
+                    eliminated.push(slot);
+                    conditions.push(self.bind(slot, value));
+                }
+                if conditions.last() != Some(&FALSE) {
+                    let holds = self.holds(goal.formula, &goal.scope, goal.founded)?;
+                    conditions.push(self.exprs.signed(holds, goal.truth));
+                }
+            }
+            if eliminated.len() == before {
+                return Ok(rest.into_iter().cloned().collect());
+            }
+            rest.reverse();
+        }
     }
 
     pub fn is_bound(&self, slot: SlotId) -> bool {
@@ -192,13 +225,6 @@ impl<'a> Encoder<'a> {
         unbound: &[SlotId],
         walk: &mut Walk<'_, '_, 'a>,
     ) -> Result<(), Failure> {
-        for goal in &goals {
-            let Some((slot, value)) = self.equation(goal)? else { continue };
-            let is_listed = self.slots[slot].argument && self.count(slot).is_some();
-            if !is_listed || value.is_known(&self.exprs) {
-                return self.bind(slot, value, &goals, walk);
-            }
-        }
         let listable = || unbound.iter().copied().filter(|&slot| self.count(slot).is_some());
         // A variable that is no argument may yet be determined by one that is.
         let argument = listable().find(|&slot| self.slots[slot].argument);
@@ -224,7 +250,10 @@ impl<'a> Encoder<'a> {
         };
         members.into_iter().try_for_each(|member| {
             let value = Rc::new(Cases::of(&mut self.exprs, member));
-            self.bind(slot, value, &goals, walk)
+            let inside = self.bind(slot, value);
+            self.descend(&goals, inside, walk)?;
+            self.slots[slot].value = None;
+            Ok(())
         })
     }
 
@@ -241,13 +270,8 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    fn bind(
-        &mut self,
-        slot: SlotId,
-        value: Rc<Cases>,
-        goals: &[Goal],
-        walk: &mut Walk<'_, '_, 'a>,
-    ) -> Result<(), Failure> {
+    /// Gives the condition that the value is in the variable's range.
+    fn bind(&mut self, slot: SlotId, value: Rc<Cases>) -> Expr {
         let inside = match self.slots[slot].variable.range {
             Range::Any => TRUE,
             Range::Sort(sort) if value.sort == Some(sort) => TRUE,
@@ -266,9 +290,7 @@ impl<'a> Encoder<'a> {
             }
         };
         self.slots[slot].value = Some(value);
-        self.descend(goals, inside, walk)?;
-        self.slots[slot].value = None;
-        Ok(())
+        inside
     }
 
     fn open(
