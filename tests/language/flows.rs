@@ -49,6 +49,20 @@ fn a_fluent_with_no_law_in_a_mode_is_still_held_at_the_ends() {
 }
 
 #[test]
+fn a_fluent_never_equals_none() {
+    let laws = ":- constants block :: exogenousAction; at :: attribute(real[0..1]) of block.
+        d/dt[x]=1. always_t x \\= at.";
+    let passes = |start| step(laws, start, "2").solve("0").len();
+    assert_eq!(["x=0 & -block", "x=0 & at=0.5"].map(passes), [1, 0]);
+}
+
+#[test]
+fn macros_leave_the_sign_of_a_derivative_alone() {
+    let flow = step("d/dt[x]=d/dt.", "x=0", "1").define("d", "3").define("dt", "2");
+    assert_eq!(flow.only("0").numbers("x"), [0.0, 1.5]);
+}
+
+#[test]
 fn what_cancels_does_not_count_towards_the_degree() {
     let laws = "d/dt[x]=z*z. d/dt[y]=z*z+1. d/dt[z]=1. always_t x > y.";
     let lasts = |duration| step(laws, "x=2 & y=0 & z=0", duration).solve("0").len();

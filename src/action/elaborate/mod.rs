@@ -126,6 +126,12 @@ impl<'s, 'a> Elaborator<'s, 'a> {
             match (self.scope.meaning(expr, self.place)?, self.scope.variable_name(expr)) {
                 (Meaning::Constants(_), _) => over_constants.push(expr),
                 (Meaning::Objects(Range::Sort(sort)), _) if self.scope.sorts[sort].is_empty() => {
+                    // A sort with a name has a warning of its own, which its laws need not repeat.
+                    let name = self.scope.sorts[sort].name;
+                    if name.as_str().contains("..") {
+                        let help = format!("its variable ranges over `{name}`, which is empty");
+                        self.report.warn(expr.span, "this statement has no instance", help);
+                    }
                     return Ok(Vec::new());
                 }
                 (Meaning::Objects(range @ Range::Transitions), Some(name)) => {

@@ -75,7 +75,16 @@ impl Expansion<'_> {
         let mut index = 0;
         while let Some(token) = tokens.get(index) {
             let is_lua_name = index > 0 && tokens[index - 1].is("@");
+            let is_derivative = |at: usize| {
+                let four = tokens.get(at..at + 4).unwrap_or_default();
+                four.iter().map(Token::text).eq(["d", "/", "dt", "["])
+            };
             index += match token.kind {
+                // `d` and `dt` are common names of macros.
+                _ if is_derivative(index) => {
+                    output.extend(&tokens[index..index + 4]);
+                    4
+                }
                 Kind::Word(name) if !is_lua_name && !self.macros.definitions(name).is_empty() => {
                     self.apply(name, &tokens[index..], depth, &mut output)?
                 }

@@ -18,11 +18,10 @@ impl System<'_, '_> {
         case: &Case<'_>,
         law: Span,
     ) -> Checked<Formula> {
+        let at_start = || if truth { formula.clone() } else { formula.clone().negated() };
         // The parts, each with the value that is wanted of it, and whether all must have theirs.
         let (parts, all): (Vec<_>, _) = match formula {
-            _ if !self.varies(formula) => {
-                return Ok(if truth { formula.clone() } else { formula.clone().negated() });
-            }
+            _ if !self.varies(formula) => return Ok(at_start()),
             Formula::Atom(constant, value) => {
                 let comparison =
                     Formula::Compare(Equal, Term::Constant(constant.clone()), value.clone());
@@ -32,11 +31,12 @@ impl System<'_, '_> {
                 let difference =
                     Term::Arithmetic(Operator::Subtract, vec![left.clone(), right.clone()]);
                 let course = self.course(&difference, case, law)?;
-                return self.compared(
-                    course,
-                    if truth { *relation } else { opposite(*relation) },
-                    law,
-                );
+                let relation = if truth { *relation } else { opposite(*relation) };
+                let numeric = self.compared(course, relation, law)?;
+                // If a side is no number, such as `none`, the comparison cannot change.
+                let is_numeric = Formula::Compare(LessEqual, difference.clone(), difference);
+                let other = is_numeric.clone().negated().implies(at_start());
+                return Ok(Formula::and([is_numeric.implies(numeric), other]));
             }
             Formula::Not(inner) => (vec![(&**inner, !truth)], true),
             Formula::And(parts) => (parts.iter().map(|part| (part, truth)).collect(), truth),
