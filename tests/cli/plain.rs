@@ -168,7 +168,7 @@ fn json_is_whole_after_an_error_or_a_limit() {
         let run = solve(program, "--format=json");
         assert_eq!((run.status, &document(&run)["result"]), (1, &json!("ERROR")));
     }
-    let endless = "#include <incmode>. #program check(t). :- query(t).";
+    let endless = "#include <incmode>. #program check(t). :- query(t), t+1 > 0.";
     let run = solve(endless, "--format=json --time-limit=0.1");
     assert_eq!((run.status, &document(&run)["stopped"]), (3, &json!("time-limit")));
 }
