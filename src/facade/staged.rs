@@ -151,7 +151,9 @@ impl Description {
         request: Option<&Request>,
         out: &mut dyn Write,
     ) -> Result<io::Result<()>, Error> {
-        self.needs_grounding("the output of the translator or the pre-processor")?;
+        if stage != Stage::Translator {
+            self.needs_grounding("the output of the pre-processor")?;
+        }
         let header = self.header_for(request)?;
         Ok(match &self.theory {
             Some((theory, blocks)) if stage == Stage::Translator => {

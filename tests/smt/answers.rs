@@ -86,7 +86,7 @@ fn what_completion_cannot_do_is_refused_at_its_line() {
     refuses("p.\nx=1 | x=2.", "", 1, &["disjunctive head", "a.aspmt:3:"]);
     refuses("p.\nx=Z <- Z>1.", "", 1, &["`Z`", "a.aspmt:3:"]);
     program("x=X <- not not y=X. y=X <- x=X. p. <- x!=3.", "", &["y = 3.0\n"]);
-    for option in ["--to-translator", "--to-pre-processor", "--to-solver", "--minimize=x"] {
+    for option in ["--to-pre-processor", "--to-solver", "--minimize=x"] {
         refuses("p. x=1. y=1.", option, 2, &["not available"]);
     }
 }
@@ -110,6 +110,12 @@ fn lengths_grow_until_there_is_a_history() {
     prints("basin", &format!("{BASIN}:- hide litres."), "query=six", &["ACTIONS:  pour\n"]);
     let stuck = format!("{BASIN}constraint false after true.");
     prints("basin", &stuck, "query=dry maxstep=infinite", &["UNSATISFIABLE"]);
+}
+
+#[test]
+fn a_run_resumes_from_its_formulas() {
+    let formulas = Folder::new().with("basin", BASIN).run("basin --to-translator").out;
+    prints("saved", &formulas, "--from-pre-processor query=six", &["litres=1.4142135624 pour\n"]);
 }
 
 #[test]
