@@ -36,6 +36,7 @@ mod explain;
 mod f2lp;
 mod facade;
 mod formula;
+mod goal;
 mod ground;
 mod horizon;
 mod module;

@@ -78,6 +78,19 @@ pub const SECTIONS: &[Section] = &[
         ],
         contenders: reals,
     },
+    Section {
+        title: "s(CASP) examples",
+        peer: "clingo",
+        cases: &[
+            (
+                "Yale, all plans under 300",
+                "yale.pl all query=End#<300,kills(Plan,End) | shooting.lp -c end=300 0",
+            ),
+            ("Hanoi, 14 disks", "hanoi.pl query=hanoi(14,Steps) | recursion.lp -c n=14"),
+            ("8 queens, all", "queens.pl all query=queens(8,Columns) | placements.lp -c n=8 0"),
+        ],
+        contenders: goal,
+    },
 ];
 
 /// clingo gets the rules that we export for the query `main`.
@@ -121,6 +134,23 @@ fn reals(bench: &Bench, arguments: &str) -> Result<[Contender; 2]> {
     z3.arg(script);
     let answer = |output: &str| (output.trim() == "sat").then(|| "satisfiable".to_owned());
     Ok([Contender { command: ours, answer: verdict }, Contender { command: z3, answer }])
+}
+
+/// clingo gets a finite program with the same answers, whose arguments follow the `|`.
+fn goal(bench: &Bench, arguments: &str) -> Result<[Contender; 2]> {
+    let (ours, finite) = arguments.split_once('|').ok_or("the finite program is missing")?;
+    let commands = [bench.ours(ours), on_inputs(tools::clingo(), finite)];
+    Ok(commands.map(|command| Contender { command, answer: steps_or_answers }))
+}
+
+/// The number of steps if one is shown, or else the number of the last answer.
+fn steps_or_answers(output: &str) -> Option<String> {
+    let after = |labels: [&str; 2]| {
+        let (_, rest) = labels.iter().find_map(|label| output.rsplit_once(label))?;
+        rest.split(|c: char| !c.is_ascii_digit()).next()?.parse::<u64>().ok()
+    };
+    let steps = after(["Steps = ", "steps("]).map(|steps| format!("{steps} steps"));
+    steps.or_else(|| Some(format!("{} answers", after(["Answer ", "Answer: "])?)))
 }
 
 fn verdict(output: &str) -> Option<String> {

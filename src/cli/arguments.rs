@@ -8,6 +8,7 @@ use super::stages::Stages;
 use super::words::Words;
 use crate::facade::Stage;
 use crate::plain::Syntax;
+use crate::source::spelt_out;
 use crate::{Dialect, Language};
 use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
@@ -25,6 +26,7 @@ Examples:
   cplus2asp mine.cp query=1 maxstep=2..8   try these lengths only
   cplus2asp mine.cp query=1 --format=json  answer in JSON
   cplus2asp queens.lp -c n=8 0             print all answer sets of a program
+  cplus2asp yale.pl all --tree             answer and justify an s(CASP) query
 
 Defaults come from `key=value` lines in ~/.cplus2asp.config.
 Exit status: 0 answered, 1 faulty input, 2 faulty command line, 3 limit reached, 130 interrupted.";
@@ -33,6 +35,7 @@ Exit status: 0 answered, 1 faulty input, 2 faulty command line, 3 limit reached,
 enum Notation {
     Action(Language),
     Plain(Syntax),
+    Goal,
 }
 
 const LANGUAGES: &[(&str, Notation)] = &[
@@ -44,6 +47,7 @@ const LANGUAGES: &[(&str, Notation)] = &[
     ("aspmt", Notation::Action(Language::Aspmt)),
     ("asp", Notation::Plain(Syntax::Asp)),
     ("f2lp", Notation::Plain(Syntax::F2lp)),
+    ("scasp", Notation::Goal),
 ];
 const DIALECTS: &[(&str, Dialect)] = &[("standard", Dialect::Standard), ("ccalc", Dialect::Ccalc)];
 
@@ -66,7 +70,8 @@ pub struct Arguments {
     #[arg(value_name = "ARGUMENT", value_hint = ValueHint::FilePath)]
     words: Vec<OsString>,
 
-    /// The query to run; `sat`, `states` and `transitions` are built in [also: query=LABEL]
+    /// The query to run; `sat`, `states` and `transitions` are built in. For s(CASP), a goal
+    /// [also: query=LABEL]
     #[arg(short, long, value_name = "LABEL")]
     query: Vec<String>,
 
@@ -163,6 +168,9 @@ pub struct Arguments {
 
     #[command(flatten)]
     pub reasoning: Reasoning,
+
+    #[command(flatten)]
+    pub goal: super::goal::Options,
 }
 
 impl Arguments {
@@ -176,17 +184,24 @@ impl Arguments {
     pub fn language(&self) -> Option<Language> {
         match self.language? {
             Notation::Action(language) => Some(language),
-            Notation::Plain(_) => None,
+            Notation::Plain(_) | Notation::Goal => None,
         }
+    }
+
+    /// Whether the files are a program of s(CASP).
+    pub fn is_goal_directed(&self, first_file: &Path) -> bool {
+        let by_name =
+            || spelt_out(first_file).extension().is_some_and(|it| it.eq_ignore_ascii_case("pl"));
+        self.language.map_or_else(by_name, |language| language == Notation::Goal)
     }
 
     /// `None` if the files are a description, or the output of one of its stages.
     pub fn plain_syntax(&self, first_file: &Path) -> Option<Syntax> {
         match self.language {
             _ if self.stages.first != Stage::Translator => None,
-            Some(Notation::Action(_)) => None,
+            Some(Notation::Action(_) | Notation::Goal) => None,
             Some(Notation::Plain(syntax)) => Some(syntax),
-            None => Syntax::of_file(first_file),
+            None => Syntax::of_file(spelt_out(first_file)),
         }
     }
 }

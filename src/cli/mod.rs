@@ -7,6 +7,7 @@ mod explaining;
 mod fault;
 mod formats;
 mod generate;
+mod goal;
 mod older;
 mod plain;
 mod prompt;
@@ -68,6 +69,10 @@ fn run(mut session: Session, mut words: Words) -> Result<Status, Fault> {
             faulty("no input file is named; try `cplus2asp bw-test query=simple`".into()).into()
         );
     }
+    if session.arguments.is_goal_directed(&words.files[0]) {
+        return goal::run(session, &words);
+    }
+    session.arguments.goal.refuse()?;
     formats::check(&session.arguments, &words.files[0])?;
     if (last == Stage::PostProcessor && !check) || format == Format::Json {
         session.report.expect_verdict();

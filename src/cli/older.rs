@@ -62,6 +62,10 @@ fn respell(argument: &str) -> Option<OsString> {
     if let Some(number) = argument.strip_prefix("--outf=") {
         return Some(format_option(number));
     }
+    // The number of answers, as s(CASP) writes it.
+    if let Some(count) = argument.strip_prefix("-s").filter(|it| it.parse::<u64>().is_ok()) {
+        return Some(format!("--models={count}").into());
+    }
     let older = SPELLINGS.iter().find(|(older, _)| older.eq_ignore_ascii_case(flag));
     let modern = older.map(|&(_, modern)| modern.to_owned()).or_else(|| long_spelling(flag))?;
     Some(format!("{modern}{value}").into())

@@ -1,10 +1,18 @@
 //! The files of `stdlib/`, `examples/` and `queries/`, which `build.rs` puts into the binary.
 
+use std::path::Path;
+
 /// Each file's path, such as `queries/bw-test`, and its bytes.
 static FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/bundled.rs"));
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Bundled(usize);
+
+/// The path whose extension gives the language: that of the bundled file, if `path` stands for one.
+pub fn spelt_out(path: &Path) -> &Path {
+    let bundled = path.to_str().and_then(Bundled::find).filter(|_| !path.is_file());
+    bundled.map_or(path, |file| Path::new(file.path()))
+}
 
 impl Bundled {
     /// Finds a file by its path, by its name, or by its name without the extension.

@@ -44,6 +44,7 @@ pub struct Location<'a> {
     pub column: usize,
 }
 
+#[derive(Clone)]
 pub(super) struct File {
     pub name: String,
     pub origin: Origin,
@@ -70,7 +71,7 @@ impl File {
 }
 
 /// Texts are UTF-8 with `\n` line ends, however the files were saved.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Sources {
     files: Vec<File>,
     pub(super) known: FxHashMap<Identity, FileId>,

@@ -7,5 +7,6 @@ mod files;
 mod read;
 mod render;
 
+pub use bundled::spelt_out;
 pub use diagnostic::{Diagnostic, Failure, Severity, nearest};
 pub use files::{FileId, Location, Sources, Span};

@@ -7,9 +7,11 @@ mod answers;
 pub mod explanation;
 mod json;
 mod picture;
+mod replies;
 mod statistics;
 mod text;
 
+pub use replies::Close;
 pub use statistics::Statistics;
 
 use self::answers::Answers;
@@ -97,6 +99,8 @@ struct State {
     run: Option<Run>,
     /// Set instead while the verdict of a plain program is owed.
     answers: Option<Answers>,
+    /// Set instead while the answers to a goal are owed.
+    replies: Option<replies::Replies>,
     /// Whether nothing has been concluded yet.
     blank: bool,
     /// From a flush by the watchdog, for the next write to return.
@@ -121,7 +125,15 @@ impl Report {
             }
         };
         let output = BufWriter::with_capacity(1 << 16, Sink { screen: true, draft: None });
-        let state = State { output, layout, run: None, answers: None, blank: true, failure: None };
+        let state = State {
+            output,
+            layout,
+            run: None,
+            answers: None,
+            replies: None,
+            blank: true,
+            failure: None,
+        };
         Self { format, console: console.clone(), state: Arc::new(Mutex::new(state)) }
     }
 
@@ -245,7 +257,7 @@ impl Report {
     /// Passes on the solutions that wait in the buffer, or redraws the progress line.
     pub fn tick(&self) {
         let state = &mut *self.state();
-        if state.answers.is_some() {
+        if state.answers.is_some() || state.replies.is_some() {
             state.failure = state.output.flush().err();
         }
         let Some(run) = &state.run else { return };
@@ -273,6 +285,7 @@ impl Report {
         }
         // The status tells of the stop, whether or not the output can be written.
         let _ = match state.answers {
+            _ if state.replies.is_some() => self.close_replies(state, Close::Stopped(stop)),
             Some(_) => self.close_answers(state, Some(stop), None),
             None => self.end_locked(state, &outcome, None),
         };
