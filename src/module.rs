@@ -160,13 +160,17 @@ pub struct Edge {
     pub condition: Vec<Literal>,
 }
 
-/// Where a rule's parts end in the module's arrays; they start where the last rule's end.
-#[derive(Clone, Copy, Debug, Default)]
-struct Ends {
-    heads: u32,
-    literals: u32,
-    weights: u32,
-    choice: bool,
+/// A rule's kind and the sizes of its head and body, in one byte. A size that fills its bits
+/// stands for the next of the module's `long_sizes`.
+#[derive(Clone, Copy, Debug)]
+struct Form(u8);
+
+impl Form {
+    const LITERALS: u8 = 0b1111;
+    const HEADS: u8 = 0b11;
+    const HEADS_SHIFT: u32 = 4;
+    const CHOICE: u8 = 1 << 6;
+    const WEIGHTED: u8 = 1 << 7;
 }
 
 #[derive(Clone, Debug, Default)]
@@ -179,7 +183,8 @@ pub struct Module {
     pub projection: Option<Vec<Atom>>,
     pub heuristics: Vec<Heuristic>,
     pub edges: Vec<Edge>,
-    rules: Vec<Ends>,
+    forms: Vec<Form>,
+    long_sizes: Vec<u32>,
     heads: Vec<Atom>,
     literals: Vec<Literal>,
     /// For each weight body its bound, then its weights.
@@ -189,42 +194,84 @@ pub struct Module {
 impl Module {
     pub fn add(&mut self, head: Head<'_>, body: Body<'_>) {
         let (Head::Disjunction(atoms) | Head::Choice(atoms)) = head;
+        let (Body::Conjunction(literals) | Body::AtLeast { literals, .. }) = body;
         self.heads.extend_from_slice(atoms);
-        match body {
-            Body::Conjunction(literals) => self.literals.extend_from_slice(literals),
-            Body::AtLeast { bound, literals, weights } => {
-                self.literals.extend_from_slice(literals);
-                self.weights.push(bound);
-                self.weights.extend_from_slice(weights);
-            }
+        self.literals.extend_from_slice(literals);
+        let mut form = self.size_bits(atoms.len(), Form::HEADS) << Form::HEADS_SHIFT;
+        form |= self.size_bits(literals.len(), Form::LITERALS);
+        if let Head::Choice(_) = head {
+            form |= Form::CHOICE;
         }
-        self.rules.push(Ends {
-            heads: self.heads.len() as u32,
-            literals: self.literals.len() as u32,
-            weights: self.weights.len() as u32,
-            choice: matches!(head, Head::Choice(_)),
-        });
+        if let Body::AtLeast { bound, weights, .. } = body {
+            debug_assert_eq!(weights.len(), literals.len());
+            form |= Form::WEIGHTED;
+            self.weights.push(bound);
+            self.weights.extend_from_slice(weights);
+        }
+        self.forms.push(Form(form));
+    }
+
+    #[inline]
+    fn size_bits(&mut self, size: usize, full: u8) -> u8 {
+        if size < usize::from(full) {
+            return size as u8;
+        }
+        self.long_sizes.push(size as u32);
+        full
     }
 
     pub fn rule_count(&self) -> usize {
-        self.rules.len()
+        self.forms.len()
     }
 
-    pub fn rule(&self, index: usize) -> Rule<'_> {
-        let from = index.checked_sub(1).map_or_else(Ends::default, |last| self.rules[last]);
-        let to = self.rules[index];
-        let atoms = &self.heads[from.heads as usize..to.heads as usize];
-        let literals = &self.literals[from.literals as usize..to.literals as usize];
-        Rule {
-            head: if to.choice { Head::Choice(atoms) } else { Head::Disjunction(atoms) },
-            body: match self.weights[from.weights as usize..to.weights as usize].split_first() {
-                None => Body::Conjunction(literals),
-                Some((&bound, weights)) => Body::AtLeast { bound, literals, weights },
-            },
+    pub fn rules(&self) -> impl Iterator<Item = Rule<'_>> + Clone {
+        let (mut heads, mut literals) = (&self.heads[..], &self.literals[..]);
+        let (mut weights, mut long_sizes) = (&self.weights[..], &self.long_sizes[..]);
+        self.forms.iter().map(move |&Form(form)| {
+            let mut size = |bits: u8, full: u8| match bits & full {
+                short if short < full => usize::from(short),
+                _ => take(&mut long_sizes, 1)[0] as usize,
+            };
+            let atoms = take(&mut heads, size(form >> Form::HEADS_SHIFT, Form::HEADS));
+            let literals = take(&mut literals, size(form, Form::LITERALS));
+            let is_choice = form & Form::CHOICE != 0;
+            let head = if is_choice { Head::Choice(atoms) } else { Head::Disjunction(atoms) };
+            if form & Form::WEIGHTED == 0 {
+                return Rule { head, body: Body::Conjunction(literals) };
+            }
+            let bound = take(&mut weights, 1)[0];
+            let weights = take(&mut weights, literals.len());
+            Rule { head, body: Body::AtLeast { bound, literals, weights } }
+        })
+    }
+}
+
+#[inline]
+fn take<'a, T>(items: &mut &'a [T], count: usize) -> &'a [T] {
+    let taken;
+    (taken, *items) = items.split_at(count);
+    taken
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rules_of_any_size_come_back_as_they_were_added() {
+        let atoms: Vec<_> = (0..20).map(Atom).collect();
+        let literals: Vec<_> = atoms.iter().copied().map(Literal::negative).collect();
+        let weights: Vec<Weight> = (1..=20).collect();
+        let mut rules = Vec::new();
+        for (first, from) in (0..=20).flat_map(|first| (0..=20).map(move |from| (first, from))) {
+            let (atoms, literals, weights) = (&atoms[first..], &literals[from..], &weights[from..]);
+            for head in [Head::Disjunction(atoms), Head::Choice(atoms)] {
+                let sum = Body::AtLeast { bound: first as Weight, literals, weights };
+                rules.extend([Body::Conjunction(literals), sum].map(|body| Rule { head, body }));
+            }
         }
-    }
-
-    pub fn rules(&self) -> impl Iterator<Item = Rule<'_>> {
-        (0..self.rules.len()).map(|index| self.rule(index))
+        let mut module = Module::default();
+        rules.iter().for_each(|rule| module.add(rule.head, rule.body));
+        assert_eq!(module.rules().collect::<Vec<_>>(), rules);
     }
 }

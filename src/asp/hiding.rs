@@ -182,7 +182,7 @@ fn homes(program: &Program) -> BTreeMap<Predicate, Vec<Home>> {
         if let StatementKind::Part { name, parameters: names } = kind {
             (part, parameters) = (*name, names);
         }
-        for &Atom { name, negated, ref pool } in derived(kind) {
+        let mut note = |&Atom { name, negated, ref pool }: &Atom| {
             for arguments in pool {
                 let fixed = arguments.iter().map(|term| fixed_by(parameters, term)).collect();
                 let part = StatementKind::Part { name: part, parameters: parameters.to_vec() };
@@ -193,6 +193,10 @@ fn homes(program: &Program) -> BTreeMap<Predicate, Vec<Home>> {
                     known.push(home);
                 }
             }
+        };
+        match kind {
+            StatementKind::Facts(facts) => facts.atoms().for_each(|(atom, _)| note(&atom)),
+            _ => derived(kind).into_iter().for_each(note),
         }
     }
     homes

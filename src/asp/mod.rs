@@ -1,5 +1,6 @@
 //! Non-ground rules in the language of clingo.
 
+mod facts;
 mod formula;
 mod hiding;
 mod infix;
@@ -11,6 +12,7 @@ mod syntax;
 mod tests;
 mod visit;
 
+pub use facts::Facts;
 pub use formula::{Formula, Sentence, Syntax};
 pub use hiding::{AUXILIARY_PREFIX, Selector};
 pub use older::Reading;

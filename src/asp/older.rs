@@ -29,9 +29,15 @@ pub struct Reading {
     /// The parameter of the `#volatile` part that is being read.
     volatile: Option<Name>,
     has_steps: bool,
+    /// How many statements there must be before facts are packed. `None` packs none.
+    packs_after: Option<usize>,
 }
 
 impl Reading {
+    pub(super) fn packing_after(statements: usize) -> Self {
+        Self { packs_after: Some(statements), ..Self::default() }
+    }
+
     pub fn push(&mut self, mut kind: StatementKind, span: Span) {
         if let StatementKind::Part { name, parameters } = &kind {
             (self.part, self.volatile) = (Some((*name, parameters.clone())), None);
@@ -39,7 +45,29 @@ impl Reading {
         if let (Some(step), StatementKind::Rule { body, .. }) = (self.volatile, &mut kind) {
             body.push(BodyLiteral::Literal(Literal::Atom(Sign::Positive, query(step))));
         }
-        self.statements.push(Statement { kind, span });
+        match self.packs().then(|| Facts::atom_of(&kind)).flatten() {
+            Some(atom) => self.pack(atom, span),
+            None => self.statements.push(Statement { kind, span }),
+        }
+    }
+
+    fn packs(&self) -> bool {
+        let is_base = |(name, parameters): &(Name, Vec<Name>)| {
+            name.as_str() == "base" && parameters.is_empty()
+        };
+        self.packs_after.is_some_and(|count| self.statements.len() >= count)
+            && self.part.as_ref().is_none_or(is_base)
+    }
+
+    fn pack(&mut self, atom: &Atom, span: Span) {
+        match self.statements.last_mut().map(|last| &mut last.kind) {
+            Some(StatementKind::Facts(facts)) if facts.precedes(span) => facts.push(atom, span),
+            _ => {
+                let mut facts = Facts::new(span.file);
+                facts.push(atom, span);
+                self.statements.push(Statement { kind: StatementKind::Facts(facts), span });
+            }
+        }
     }
 
     pub(super) fn push_formula(&mut self, mut formula: Formula, span: Span) {

@@ -54,6 +54,9 @@ impl Display for StatementKind {
                 write!(f, ":- {}.", After("", body))
             }
             Self::Rule { head, body } => write!(f, "{head}{}.", After(" :- ", body)),
+            Self::Facts(facts) => facts.atoms().enumerate().try_for_each(|(index, (atom, _))| {
+                write!(f, "{}{atom}.", if index == 0 { "" } else { "\n" })
+            }),
             Self::Part { name, parameters } if parameters.is_empty() => {
                 write!(f, "#program {name}.")
             }

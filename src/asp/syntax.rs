@@ -1,5 +1,6 @@
 //! The syntax tree of the clingo language.
 
+use super::Facts;
 use crate::script::Script;
 use crate::source::Span;
 use crate::term::{BinaryOp, Name, Relation, UnaryOp};
@@ -23,6 +24,8 @@ pub enum StatementKind {
         head: Head,
         body: Body,
     },
+    /// Stands for one `Rule` for each fact, and has the span of the first.
+    Facts(Facts),
     /// `#program name(parameters).`
     Part {
         name: Name,

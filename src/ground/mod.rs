@@ -66,6 +66,8 @@ impl Grounder {
         engine.tallies = program.statements.iter().map(tally).collect();
         let mut program =
             compile::compile(program, &options, &mut engine.evaluator, &mut engine.tables)?;
+        let spans = std::mem::take(&mut program.unpacked).into_iter();
+        engine.tallies.extend(spans.map(|span| Tally { span, instances: Some(0), warned: false }));
         engine.warnings = std::mem::take(&mut program.warnings);
         let (agendas, shown) = Default::default();
         Ok(Self { program, engine, agendas, modules: 0, shown, failure: None })

@@ -274,7 +274,8 @@ pub struct Rule {
 #[derive(Default)]
 pub struct Part {
     pub rules: Vec<Rule>,
-    pub facts: Vec<(TableId, StatementId)>,
+    /// How many facts in a row come from one statement and go to one table.
+    pub facts: Vec<(TableId, StatementId, u32)>,
     /// The arguments of all `facts`, one after another.
     pub fact_arguments: Vec<Symbol>,
 }

@@ -26,20 +26,31 @@ const MAX_DEPTH: usize = 2_000;
 /// Later syntax errors are more likely to be follow-on noise than news.
 const MAX_ERRORS: usize = 20;
 
+/// Up to this many statements, each fact stays one, with its own line in the statistics.
+const MAX_UNPACKED: usize = 1_000;
+
 /// Reads a file and, in place, the files that it includes, each once.
 pub fn parse(sources: &mut Sources, file: FileId) -> Result<Program, Vec<Diagnostic>> {
-    parse_files(sources, &[file])
+    read(sources, &[whole(sources, file, Syntax::Rules)]).map(Reading::into_program)
 }
 
-/// Reads files as one program.
+/// Reads files as one program. If that is long, its facts are packed into runs.
 pub fn parse_files(sources: &mut Sources, files: &[FileId]) -> Result<Program, Vec<Diagnostic>> {
     let texts: Vec<_> = files.iter().map(|&file| whole(sources, file, Syntax::Rules)).collect();
-    read(sources, &texts).map(Reading::into_program)
+    read_into(Reading::packing_after(MAX_UNPACKED), sources, &texts).map(Reading::into_program)
 }
 
 /// Reads stretches of files. Each starts in `base`.
 pub fn read(sources: &mut Sources, texts: &[(Span, Syntax)]) -> Result<Reading, Vec<Diagnostic>> {
-    let (mut statements, mut errors) = (Reading::default(), Vec::new());
+    read_into(Reading::default(), sources, texts)
+}
+
+fn read_into(
+    mut statements: Reading,
+    sources: &mut Sources,
+    texts: &[(Span, Syntax)],
+) -> Result<Reading, Vec<Diagnostic>> {
+    let mut errors = Vec::new();
     let mut seen = texts.iter().map(|(span, _)| span.file).collect();
     for (index, &text) in texts.iter().enumerate() {
         if index > 0 {

@@ -207,7 +207,14 @@ impl Compiler<'_> {
         let ground = atom.arguments.iter().all(|argument| argument.as_constant().is_some());
         if ground {
             let part = &mut self.compiled.parts[self.part];
-            part.facts.push((atom.table, self.statement));
+            match part.facts.last_mut() {
+                Some((table, statement, count))
+                    if (*table, statement.0) == (atom.table, self.statement.0) =>
+                {
+                    *count += 1
+                }
+                _ => part.facts.push((atom.table, self.statement, 1)),
+            }
             part.fact_arguments.extend(atom.arguments.iter().filter_map(Expr::as_constant));
         }
         ground

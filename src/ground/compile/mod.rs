@@ -30,6 +30,8 @@ pub struct Compiled {
     /// `None` shows every predicate.
     pub shown: Option<FxHashSet<Predicate>>,
     pub warnings: Vec<Diagnostic>,
+    /// The packed facts that constants turn into rules. They are numbered after the statements.
+    pub unpacked: Vec<Span>,
 }
 
 pub fn compile(
@@ -48,6 +50,7 @@ pub fn compile(
         part: 0,
         parameters: &[],
         statement: StatementId(0),
+        statement_count: program.statements.len(),
         span: Span::NONE,
         copies: 0,
         odometer: term::Odometer::default(),
@@ -111,6 +114,7 @@ struct Compiler<'a> {
     part: usize,
     parameters: &'a [Name],
     statement: StatementId,
+    statement_count: usize,
     span: Span,
     /// How many copies the pools of the statement have made.
     copies: usize,
@@ -143,6 +147,7 @@ impl<'a> Compiler<'a> {
     fn statement(&mut self, kind: &'a StatementKind) -> Result<(), Failure> {
         match kind {
             StatementKind::Rule { head, body } => return self.rules(head, body),
+            StatementKind::Facts(facts) => return self.facts(facts),
             StatementKind::ShowTerm { term, body } => return self.copies(&Form::Show(term), body),
             StatementKind::External { atom, body, value } => {
                 return self.copies(&Form::External(atom, value.as_ref()), body);
@@ -184,6 +189,21 @@ impl<'a> Compiler<'a> {
             | StatementKind::Incremental
             | StatementKind::Script(_)
             | StatementKind::Comment(_) => {}
+        }
+        Ok(())
+    }
+
+    fn facts(&mut self, facts: &asp::Facts) -> Result<(), Failure> {
+        for (atom, span) in facts.atoms() {
+            (self.span, self.copies) = (span, 0);
+            let known = self.compiled.parts[self.part].rules.len();
+            self.rules(&atom.into(), &[])?;
+            let Compiled { parts, unpacked, .. } = &mut self.compiled;
+            if let rules @ [_, ..] = &mut parts[self.part].rules[known..] {
+                let own = StatementId((self.statement_count + unpacked.len()) as u32);
+                rules.iter_mut().for_each(|rule| rule.statement = own);
+                unpacked.push(span);
+            }
         }
         Ok(())
     }

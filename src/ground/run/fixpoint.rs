@@ -88,14 +88,15 @@ impl Engine {
 
     fn add_facts(&mut self, part: &Part) -> Outcome<()> {
         let mut arguments = &part.fact_arguments[..];
-        for &(table, statement) in &part.facts {
+        let each = |&(table, statement, count)| (0..count).map(move |_| (table, statement));
+        for (table, statement) in part.facts.iter().flat_map(each) {
             let row;
             (row, arguments) = arguments.split_at(self.tables[table].rows.width());
             self.statement = statement;
             self.evaluator.stack.clear();
             self.evaluator.stack.extend_from_slice(row);
             self.derive_fact(table)?;
-            self.count_instances(1);
+            self.tallies[statement.0 as usize].instances.iter_mut().for_each(|count| *count += 1);
             self.tick()?;
         }
         Ok(())

@@ -46,7 +46,7 @@ enum Truth {
 /// What is kept for each statement of the program.
 pub struct Tally {
     pub span: Span,
-    /// `None` for a statement that cannot have any.
+    /// `None` for a statement that cannot have any, and for a run of facts, which have one each.
     pub instances: Option<u64>,
     pub warned: bool,
 }

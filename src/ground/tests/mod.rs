@@ -1,4 +1,5 @@
 mod constructs;
+mod facts;
 mod faults;
 mod random;
 mod reference;

@@ -111,6 +111,7 @@ impl Survey {
                 self.head(head);
                 self.body(body);
             }
+            StatementKind::Facts(facts) => facts.atoms().for_each(|(it, _)| self.atom(&it, true)),
             StatementKind::ShowTerm { term, body } => {
                 let time = if let Term::Function(_, arguments) = term {
                     self.time(arguments)

@@ -33,8 +33,7 @@ pub struct Survey {
 
 /// The module's rules, with those that mention their own head put in plain terms.
 pub fn plain_rules(module: &Module) -> impl Iterator<Item = Rule<'_>> + Clone {
-    (0..module.rule_count()).filter_map(|index| {
-        let rule = module.rule(index);
+    module.rules().filter_map(|rule| {
         let (Head::Disjunction(atoms @ &[atom]), Body::Conjunction(body)) = (rule.head, rule.body)
         else {
             return Some(rule);
