@@ -17,6 +17,7 @@ mod repeat;
 mod rule;
 mod run;
 mod schedule;
+mod shown;
 mod table;
 #[cfg(test)]
 pub mod tests;
@@ -31,13 +32,14 @@ use crate::budget::Budget;
 use crate::module::{Atom, Literal, Module};
 use crate::script::Functions;
 use crate::source::{Diagnostic, Failure, Span};
-use crate::term::{Functor, Name, Symbol, Symbols, Value};
+use crate::term::{Name, Symbol, Symbols, Value};
 use compile::Compiled;
 use eval::Fault;
 use run::{Agenda, Engine, Halt, Instance, Tally};
 use rustc_hash::{FxHashMap, FxHashSet};
 use schedule::Offsets;
-use table::{Status, TableId, Tables};
+use shown::Shown;
+use table::{Status, TableId};
 
 pub struct Grounder {
     program: Compiled,
@@ -45,7 +47,7 @@ pub struct Grounder {
     /// The agenda last used for each list of parts.
     agendas: FxHashMap<Vec<usize>, Agenda>,
     modules: usize,
-    shown: Vec<(Symbol, Option<Literal>)>,
+    shown: Shown,
     /// A call that fails leaves half a module behind, so all later ones fail in the same way.
     failure: Option<Failure>,
 }
@@ -64,12 +66,13 @@ impl Grounder {
             Tally { span: statement.span, instances: has_instances.then_some(0), warned: false }
         };
         engine.tallies = program.statements.iter().map(tally).collect();
+        let shown = Shown::new(program);
         let mut program =
             compile::compile(program, &options, &mut engine.evaluator, &mut engine.tables)?;
         let spans = std::mem::take(&mut program.unpacked).into_iter();
         engine.tallies.extend(spans.map(|span| Tally { span, instances: Some(0), warned: false }));
         engine.warnings = std::mem::take(&mut program.warnings);
-        let (agendas, shown) = Default::default();
+        let agendas = FxHashMap::default();
         Ok(Self { program, engine, agendas, modules: 0, shown, failure: None })
     }
 
@@ -105,17 +108,8 @@ impl Grounder {
         self.engine.atom_value(atom)
     }
 
-    /// What to print, and under which literal (`None`: always). Each module adds to the end.
-    pub fn shown(&self) -> &[(Symbol, Option<Literal>)] {
-        &self.shown
-    }
-
-    pub fn value(&self, symbol: Symbol) -> Value {
-        self.engine.evaluator.symbols.value(symbol)
-    }
-
     pub fn constant(&self, name: Name) -> Option<Value> {
-        self.program.constants.get(&name).map(|&symbol| self.value(symbol))
+        self.program.constants.get(&name).map(|&symbol| self.engine.evaluator.symbols.value(symbol))
     }
 
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
@@ -182,24 +176,6 @@ impl Grounder {
         for table in self.engine.tables.ids() {
             let table = &mut self.engine.tables[table];
             table.settled = table.rows.count();
-        }
-        Ok(())
-    }
-
-    fn show(&mut self, id: TableId) -> Result<(), Fault> {
-        let (table, symbols) = (&self.engine.tables[id], &mut self.engine.evaluator.symbols);
-        let functor = match table.predicate {
-            None if id == Tables::SHOWN => None,
-            Some(p) if self.program.shown.as_ref().is_none_or(|shown| shown.contains(&p)) => {
-                Some(Functor { name: p.name, arity: p.arity as u32, negated: p.negated })
-            }
-            _ => return Ok(()),
-        };
-        for number in table.settled..table.rows.count() {
-            let row = table.rows.get(number);
-            let symbol = functor.map_or_else(|| Ok(row[0]), |f| symbols.function(f, row))?;
-            self.shown
-                .push((symbol, table.statuses[number as usize].atom().map(Literal::positive)));
         }
         Ok(())
     }

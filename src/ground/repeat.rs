@@ -35,7 +35,7 @@ impl Grounder {
 
     pub fn mark(&self) -> Mark {
         let instances = self.engine.tallies.iter().map(|tally| tally.instances.unwrap_or(0));
-        Mark { shown: self.shown.len(), instances: instances.collect() }
+        Mark { shown: self.shown.entries.len(), instances: instances.collect() }
     }
 
     /// Shows and counts what lies between the marks once more, `steps` later. Each step has `size`
@@ -46,10 +46,10 @@ impl Grounder {
             tally.instances.iter_mut().for_each(|instances| *instances += after - before);
         }
         for index in marks.start.shown..marks.end.shown {
-            let (symbol, literal) = self.shown[index];
+            let (symbol, literal) = self.shown.entries[index];
             let later =
                 self.later(symbol, steps).map_err(|fault| self.engine.failure(fault.into()))?;
-            self.shown.push((
+            self.shown.entries.push((
                 later,
                 literal.map(|literal| literal.with_atom(Atom(literal.atom().0 + steps * size))),
             ));

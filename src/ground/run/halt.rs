@@ -2,6 +2,7 @@
 
 use super::{Engine, Outcome};
 use crate::ground::eval::{Fault, Undefined};
+use crate::ground::table::TableId;
 use crate::module::Atom;
 use crate::source::{Diagnostic, Failure, Span};
 use crate::term::{MAX_TERM_DEPTH, MAX_TERM_SIZE, Symbol, Value};
@@ -123,6 +124,11 @@ impl Engine {
 
     pub fn atom_value(&self, atom: Atom) -> Option<Value> {
         let (table, row) = self.output.origin(atom)?;
+        self.row_value(table, row)
+    }
+
+    /// `None` in a table that has no predicate.
+    pub fn row_value(&self, table: TableId, row: u32) -> Option<Value> {
         let (table, symbols) = (&self.tables[table], &self.evaluator.symbols);
         let predicate = table.predicate?;
         let arguments = table.rows.get(row).iter().map(|&symbol| symbols.value(symbol)).collect();
