@@ -5,6 +5,7 @@ use super::*;
 use crate::source::Span;
 use crate::term::{Name, Relation};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
 
 pub enum Directive {
     HideAll,
@@ -61,11 +62,13 @@ impl Reading {
 
     fn pack(&mut self, atom: &Atom, span: Span) {
         match self.statements.last_mut().map(|last| &mut last.kind) {
-            Some(StatementKind::Facts(facts)) if facts.precedes(span) => facts.push(atom, span),
+            Some(StatementKind::Facts(facts)) if facts.precedes(span) => {
+                Arc::make_mut(facts).push(atom, span)
+            }
             _ => {
                 let mut facts = Facts::new(span.file);
                 facts.push(atom, span);
-                self.statements.push(Statement { kind: StatementKind::Facts(facts), span });
+                self.statements.push(Statement { kind: StatementKind::Facts(facts.into()), span });
             }
         }
     }

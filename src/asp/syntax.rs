@@ -4,6 +4,7 @@ use super::Facts;
 use crate::script::Script;
 use crate::source::Span;
 use crate::term::{BinaryOp, Name, Relation, UnaryOp};
+use std::sync::Arc;
 
 /// Statements before the first `#program` belong to `base`.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,8 +25,8 @@ pub enum StatementKind {
         head: Head,
         body: Body,
     },
-    /// Stands for one `Rule` for each fact, and has the span of the first.
-    Facts(Facts),
+    /// Stands for one `Rule` for each fact, and has the span of the first. Copies share it.
+    Facts(Arc<Facts>),
     /// `#program name(parameters).`
     Part {
         name: Name,

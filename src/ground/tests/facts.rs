@@ -14,6 +14,10 @@ fn both(text: &str) -> [Program; 2] {
     [packed, asp::parse(&mut sources, file).unwrap()]
 }
 
+fn with_m(value: &str) -> Options {
+    Options { constants: vec![("m".into(), asp::parse_term(value).unwrap())], ..Options::default() }
+}
+
 fn unpacked(statement: Statement) -> Vec<Statement> {
     let StatementKind::Facts(facts) = &statement.kind else { return vec![statement] };
     let rule = |atom: asp::Atom| StatementKind::Rule { head: atom.into(), body: Vec::new() };
@@ -29,7 +33,7 @@ fn packing_changes_no_tree_text_or_model() {
     let others = ["{c}.", "r(X) :- p(X).", "#program other.", "#program base.", "#hide q/1."];
     for seed in 0..40 {
         let mut random = fastrand::Rng::with_seed(seed);
-        let mut text = "first. #const n = 3. #const m = 1..2.".to_owned();
+        let mut text = "first. #const n = 3.".to_owned();
         for _ in 0..30 {
             let arguments: Vec<_> =
                 (0..random.usize(..3)).map(|_| terms[random.usize(..terms.len())]).collect();
@@ -41,7 +45,7 @@ fn packing_changes_no_tree_text_or_model() {
         }
         let [packed, plain] = both(&text);
         assert_eq!(packed.to_string(), plain.to_string());
-        let models = |program| Run::of(program, Options::default()).unwrap().models();
+        let models = |program| Run::of(program, with_m("1..2")).unwrap().models();
         assert_eq!(models(&packed), models(&plain), "{text}");
         let statements: Vec<_> = packed.statements.into_iter().flat_map(unpacked).collect();
         assert_eq!(statements, plain.statements);
@@ -50,8 +54,8 @@ fn packing_changes_no_tree_text_or_model() {
 
 #[test]
 fn a_warning_points_to_its_own_fact() {
-    let [packed, plain] = both("#const n = 1..a. p(1). p(n). p(2). q(n).")
-        .map(|program| Run::of(&program, Options::default()).unwrap().grounder.take_warnings());
+    let [packed, plain] = both("p(1). p(m). p(2). q(m).")
+        .map(|program| Run::of(&program, with_m("1..a")).unwrap().grounder.take_warnings());
     assert_eq!(plain.len(), 2);
     assert_eq!(packed, plain);
 }
