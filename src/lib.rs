@@ -25,7 +25,6 @@
 //! assert_eq!((outcome.verdict, outcome.solutions), (Verdict::Satisfiable, 1));
 //! # Ok::<(), cplus2asp::Error>(())
 //! ```
-#![allow(dead_code)]
 #![warn(missing_docs)]
 
 mod action;

@@ -8,6 +8,7 @@ mod explore;
 mod guide;
 mod induction;
 mod states;
+mod window;
 
 use super::unroll::System;
 use super::{Problem, Proof};
@@ -17,8 +18,9 @@ use crate::module::Module;
 use crate::solve::{self, Solver};
 use exclusions::{Exclusions, Pair};
 use explore::{Explorer, Finding};
-use induction::{Cube, Induction};
+use induction::Induction;
 use std::sync::Arc;
+use window::Cube;
 
 /// A task that has not shown its worth gets one part of work for this many of the solver's.
 const MODEST_SHARE: u64 = 8;
