@@ -222,12 +222,9 @@ impl Search<'_> {
     }
 
     /// Whether it is known that no further model will come.
+    #[cfg(test)]
     pub fn is_exhausted(&self) -> bool {
         self.solver.engine.is_exhausted()
-    }
-
-    pub fn statistics(&self) -> Statistics {
-        self.solver.statistics()
     }
 }
 
