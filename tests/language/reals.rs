@@ -1,6 +1,6 @@
 //! Real sorts, decimals and ASPMT. These tests need Z3.
 
-use crate::harness::{Case, case};
+use crate::harness::{Case, real_case as case};
 use cplus2asp::Language::{Aspmt, Bc, BcPlus, CPlus};
 
 /// The one value of `x`, after the declarations of `n`, an integer that is 7.
@@ -104,6 +104,7 @@ fn what_cannot_be_real_is_refused() {
         (":- constants n :: 0..9. n=1.5.", "not an integer"),
         (":- constants n :: int[0..1.5].", "not an integer"),
         (":- constants x :: real[0..1]; n :: int[0..1.5].", "expected an integer"),
+        (":- constants x :: real[0..1]; n :: int[0..10000000000].", "bound is too large"),
         (":- constants f(real[0..1]) :: boolean.", "parameter cannot range"),
         (":- constants x :: real[0..1/0].", "has no value"),
         (":- constants x :: real[0..1]+3.", "other numbers"),

@@ -174,6 +174,10 @@ impl<'a> Sorts<'a> {
             if matches!(leaf.kind, ExprKind::Real(_)) && !self.description.has_reals {
                 return Some(Err(REPORTED));
             }
+            if matches!(leaf.kind, ExprKind::Real(digits) if !digits.as_str().contains('.')) {
+                let help = format!("only `real[lo..hi]` has bounds beyond {}", i32::MAX);
+                return Some(fail(leaf.span, "integer overflow: this bound is too large", help));
+            }
             let (name, _) = leaf.application()?;
             Some(match (name.as_str(), &self.description.max_additive, &self.description.length) {
                 ("maxAdditive" | "maxAFValue", Some(value), _) | ("maxstep", _, Some(value)) => {
