@@ -1,6 +1,9 @@
 //! Damages the bundled examples at random. Whatever comes of it must be refused with a message, or
 //! solved until its time is up: nothing panics and nothing hangs.
 
+#[path = "tools/mod.rs"]
+mod tools;
+
 use cplus2asp::{Description, Dialect, Language, Request, Settings};
 use fastrand::Rng;
 use std::path::Path;
@@ -81,7 +84,7 @@ fn mutant(examples: &[(String, String)], seed: u64) -> (String, String, Settings
 }
 
 /// Whether the text loads.
-fn exercise(name: &str, text: &str, settings: &Settings) -> bool {
+fn exercise(name: &str, text: &str, settings: &Settings, z3: &Path) -> bool {
     let description = match Description::from_text(name, text, settings) {
         Ok(description) => description,
         Err(error) => {
@@ -91,7 +94,7 @@ fn exercise(name: &str, text: &str, settings: &Settings) -> bool {
     };
     let label = description.queries().next().unwrap().label();
     let request = Request::new(label).min_length(0).max_length(Some(3));
-    let request = request.time_limit(Duration::from_millis(50));
+    let request = request.time_limit(Duration::from_millis(50)).smt_solver(z3);
     if let Err(error) = description.solve(&request).and_then(|mut all| all.next().transpose()) {
         assert!(error.to_string().contains("Error"), "refused in silence");
     }
@@ -101,11 +104,12 @@ fn exercise(name: &str, text: &str, settings: &Settings) -> bool {
 #[test]
 fn damaged_examples_neither_panic_nor_hang() {
     let (sender, results) = mpsc::channel();
+    let z3 = tools::newer_z3();
     thread::spawn(move || {
         let examples = examples();
         for seed in 0..MUTANTS {
             let (name, text, settings) = mutant(&examples, seed);
-            sender.send(exercise(&name, &text, &settings)).unwrap();
+            sender.send(exercise(&name, &text, &settings, &z3)).unwrap();
         }
     });
     let loaded = (0..MUTANTS).filter(|&seed| {

@@ -1,6 +1,7 @@
 //! The bundled examples, against answers that are known from elsewhere.
 
-use crate::harness::{Folder, run};
+use crate::harness::{Folder, Run, run};
+use crate::tools;
 use std::path::Path;
 
 fn plans(arguments: &str) -> Vec<String> {
@@ -21,7 +22,13 @@ fn every_bundled_problem_loads_cleanly_and_both_modes_agree_on_its_queries() {
             .lines()
             .filter(|line| line.starts_with("  ") && !line.ends_with("(built in)"));
         for label in own.filter_map(|line| line.split_whitespace().next()) {
-            let solve = |mode| run(&format!("{name} query={label} all --mode={mode}")).solutions();
+            let solve = |mode| {
+                let arguments = format!("{name} query={label} all --mode={mode}");
+                let folder = Folder::new();
+                let mut command = folder.command(&arguments);
+                let output = command.arg("--smt-solver").arg(tools::newer_z3()).output().unwrap();
+                Run::from(output).solutions()
+            };
             assert_eq!(solve("incremental"), solve("static-auto"), "{name} {label}");
         }
     }

@@ -11,4 +11,6 @@ mod process;
 mod proofs;
 mod schema;
 mod shell;
+#[path = "../tools/mod.rs"]
+mod tools;
 mod tutorial;

@@ -1,7 +1,7 @@
 //! The bundled examples over the reals, against answers from mechanics and geometry. These tests
 //! need Z3.
 
-use crate::harness::{Case, case};
+use crate::harness::{Case, real_case as case};
 use cplus2asp::Language::{Aspmt, CPlus};
 
 fn example(name: &str) -> Case {

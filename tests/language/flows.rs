@@ -1,6 +1,6 @@
 //! `d/dt` and `always_t`. These tests need Z3.
 
-use crate::harness::{Case, case};
+use crate::harness::{Case, real_case as case};
 
 /// One step of `duration` in mode 1, with `laws` on line 2.
 fn step(laws: &str, start: &str, duration: &str) -> Case {

@@ -1,12 +1,19 @@
 use cplus2asp::{Description, Dialect, Error, Language, Request, Settings};
+use std::path::PathBuf;
 
 pub struct Case {
     text: String,
     settings: Settings,
+    smt_solver: Option<PathBuf>,
 }
 
 pub fn case(text: impl Into<String>) -> Case {
-    Case { text: text.into(), settings: Settings::default() }
+    Case { text: text.into(), settings: Settings::default(), smt_solver: None }
+}
+
+/// A case that is solved by Z3, which is installed if need be.
+pub fn real_case(text: impl Into<String>) -> Case {
+    Case { smt_solver: Some(crate::tools::newer_z3()), ..case(text) }
 }
 
 pub struct Solution(String);
@@ -43,7 +50,10 @@ impl Case {
     #[track_caller]
     pub fn solve(&self, query: &str) -> Vec<String> {
         let description = self.load().unwrap_or_else(|error| panic!("{error}"));
-        solutions(&description, query)
+        match &self.smt_solver {
+            Some(z3) => histories(&description, &Request::new(query).smt_solver(z3)),
+            None => solutions(&description, query),
+        }
     }
 
     #[track_caller]
@@ -81,8 +91,13 @@ impl Case {
 
 #[track_caller]
 pub fn solutions(description: &Description, query: &str) -> Vec<String> {
+    histories(description, &Request::new(query))
+}
+
+#[track_caller]
+fn histories(description: &Description, request: &Request) -> Vec<String> {
     let mut found = Vec::new();
-    let mut solutions = description.solve(&Request::new(query)).unwrap();
+    let mut solutions = description.solve(request).unwrap();
     for history in &mut solutions {
         let history = history.unwrap_or_else(|error| panic!("{error}"));
         found.push(history.to_string().split_whitespace().collect::<Vec<_>>().join(" "));

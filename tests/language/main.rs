@@ -12,3 +12,5 @@ mod macros;
 mod queries;
 mod reals;
 mod sizes;
+#[path = "../tools/mod.rs"]
+mod tools;

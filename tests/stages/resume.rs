@@ -80,11 +80,29 @@ fn printed_formulas_are_read_back_as_they_were() {
     };
     for name in bundled.chain(["scripted".to_owned()]) {
         let formulas = folder.export(&format!("{name} --to-translator"));
+        // Reals become SMT-LIB, with no rules in between.
+        if formulas.lines().any(|line| line == "smt.") {
+            let options = "query=transitions minstep=1 --to-grounder";
+            let resumed = folder.pipe(&formulas, &format!("- --from-pre-processor {options}"));
+            assert_eq!(resumed.output(), folder.export(&format!("{name} {options}")), "{name}");
+            continue;
+        }
         let code = |text| rules(text).into_iter().filter(|line| !line.is_empty() && line != "%");
         let resumed: Vec<_> =
             code(folder.pipe(&formulas, "- --just-pre-processor").output()).collect();
         let direct: Vec<_> = code(folder.export(&format!("{name} --to-pre-processor"))).collect();
         assert_eq!(resumed, direct, "{name}");
+    }
+}
+
+#[test]
+fn aspmt_programs_resume_from_their_formulas() {
+    let folder = Folder::new();
+    for name in ["car.aspmt", "bucket.aspmt", "spacecraft.aspmt", "circles.aspmt"] {
+        let formulas = folder.export(&format!("{name} --to-translator"));
+        let resumed = folder.pipe(&formulas, "- --from-pre-processor --to-grounder").output();
+        assert!(resumed.ends_with("(check-sat)\n"), "{name}: {resumed}");
+        assert_eq!(resumed, folder.export(&format!("{name} --to-grounder")), "{name}");
     }
 }
 
