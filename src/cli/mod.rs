@@ -87,6 +87,9 @@ fn run(mut session: Session, mut words: Words) -> Result<Status, Fault> {
     if let Some(flag) = session.arguments.reasoning.given() {
         return Err(faulty(format!("`{flag}` is for plain ASP, not for a description")).into());
     }
+    if session.arguments.minimize.is_some() && !(first..=last).contains(&Stage::Solver) {
+        return Err(faulty("`--minimize` is for the solver, which does not run".into()).into());
+    }
     let mut input = Input::read(&words.files)?;
     let header = input.header(first)?;
     let language = match first {

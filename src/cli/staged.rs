@@ -60,6 +60,7 @@ impl Outputs {
         // The last stage to ground tells of the grounder's warnings.
         let last = session.arguments.stages.last;
         self.emit(session, Stage::Grounder, |out| {
+            description.needs_plans(&request(), "single ground program")?;
             let length = ground_length(description, &request())?;
             let aspif = session.arguments.stages.aspif;
             let warnings = description.export_ground(&request(), length, aspif, out)??;
@@ -69,6 +70,7 @@ impl Outputs {
         })?;
         self.emit(session, Stage::Solver, |out| {
             description.needs_grounding("the output of the solver")?;
+            description.needs_plans(&request(), "answer sets to print")?;
             let mut solutions = description.solve(&request())?;
             let result = write_answers(out, &mut solutions, wanted);
             let told = solutions.warnings().iter().filter(|_| last == Stage::Solver);
@@ -156,16 +158,21 @@ fn write_answers(
     wanted: Option<u64>,
 ) -> Result<(), Fault> {
     let mut printer = answers::Printer::begin(out)?;
-    while Some(solutions.engine().summary().models) != wanted {
+    // The solver's own count includes the steps towards an optimum.
+    let mut models = 0;
+    while Some(models) != wanted {
         match solutions.step()? {
             Step::Working => printer.flush()?,
+            // The solver has left the best model so far behind.
+            Step::Found(_) if solutions.outcome().stopped.is_some() => break,
             Step::Found(_) => {
-                solutions.engine().horizon().map_or(Ok(()), |it| printer.answer(it))?
+                solutions.engine().horizon().map_or(Ok(()), |it| printer.answer(it))?;
+                models += 1;
             }
             Step::End => break,
         }
     }
-    printer.end(solutions.engine().summary())?;
+    printer.end(&Summary { models, ..solutions.engine().summary().clone() })?;
     solutions.outcome().stopped.map_or(Ok(()), |stop| Err(stopped(stop)))
 }
 

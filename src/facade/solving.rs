@@ -1,7 +1,7 @@
 //! Solving: the models of the loop over lengths, passed on as histories.
 
 use super::reasons::{self, INVARIANT_HOLDS, OBLIGATIONS};
-use super::{Description, Engine, Error, Message, Objective, Request, with_large_stack};
+use super::{Description, Engine, Error, ErrorKind, Message, Objective, Request, with_large_stack};
 use crate::asp::{Statement, StatementKind};
 use crate::budget::Stop;
 use crate::horizon::{Event, Horizon, Problem, Summary};
@@ -11,6 +11,7 @@ use crate::smt::Search;
 use crate::solve::Enumeration;
 use crate::source::{Diagnostic, Failure, Span};
 use crate::transition::{History, Table};
+use crate::translate::without_windows;
 use rustc_hash::FxHashSet;
 use std::iter::FusedIterator;
 use std::ops::Range;
@@ -129,6 +130,10 @@ impl Description {
         request.objective.iter().try_for_each(|objective| objective.extend(&mut program, self))?;
         let (mode, access, helpers) = (request.mode, self.access, request.threads.get() - 1);
         let mut problem = Problem {
+            steady: max_length
+                .is_none()
+                .then(|| with_large_stack(|| without_windows(&program)))
+                .flatten(),
             program,
             min_length,
             max_length,
@@ -157,6 +162,19 @@ impl Description {
             }
         }
         Ok(searches)
+    }
+
+    /// Refuses an invariant, whose three checks are no one program with one set of answers.
+    pub(crate) fn needs_plans(&self, request: &Request, feature: &str) -> Result<(), Error> {
+        if self.obligations(request)?.is_empty() {
+            return Ok(());
+        }
+        let error = Diagnostic::error(Span::NONE, format!("an invariant's check has no {feature}"))
+            .with_help(format!(
+                "name one of its parts, such as `query={}{}`, or search for plans with `maxstep=N`",
+                request.label, OBLIGATIONS[1].0
+            ));
+        Err(Error::new(ErrorKind::Request, vec![error], &self.sources))
     }
 
     /// Runs the scripts within the request's limits, and looks up each function that is called.
@@ -225,6 +243,8 @@ impl Solutions<'_> {
     pub fn outcome(&self) -> Outcome {
         let summary = self.engine.summary();
         let mut outcome = Outcome::new(summary, self.stopped);
+        // Ground rules have one length, so a conflict among them says nothing of the others.
+        outcome.reason.take_if(|_| self.description.header.length.is_some());
         match &self.aim {
             Aim::Histories => {}
             Aim::Cheapest { objective, given, .. } => {

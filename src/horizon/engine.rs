@@ -1,7 +1,7 @@
 //! A grounder and a solver that hold the same program: steps 0 to some length, with the query
 //! switched on at that length and released at those tried before.
 
-use super::assist::Assistant;
+use super::assist::{self, Assistant};
 use super::terms::Terms;
 use super::unroll::Unroller;
 use super::{Course, Effort, Mode, Problem, Proof, Question, Summary, timed};
@@ -213,6 +213,7 @@ impl Engine {
 
     /// Why no length beyond this one has a model, if that is known.
     pub fn proof(&self, length: u32) -> Option<Proof> {
+        // More steps only add rules, which cannot mend a conflict that needs no query.
         let dead_end =
             self.solver.is_inconsistent().then_some(Proof::DeadEnd(self.steps.saturating_sub(1)));
         self.assistant.as_ref().and_then(|it| it.proof(length, self.grounder())).or(dead_end)
@@ -228,6 +229,14 @@ impl Engine {
         });
         let task = Task { costs: costs.collect(), goal: Goal::AllOptima, ..Task::default() };
         self.reasoner = Some(Reasoner::start(&mut self.solver, &task, &[]));
+    }
+
+    pub fn has_assistant(&self) -> bool {
+        self.assistant.is_some()
+    }
+
+    pub fn work(&self) -> u64 {
+        assist::work(&self.solver)
     }
 
     pub fn conflicts(&self) -> u64 {

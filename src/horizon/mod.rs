@@ -8,6 +8,7 @@ mod assist;
 mod course;
 mod effort;
 mod engine;
+mod prover;
 mod question;
 mod terms;
 #[cfg(test)]
@@ -28,6 +29,7 @@ use crate::source::{Diagnostic, Failure};
 use crate::term::Value;
 use course::Until;
 use engine::Engine;
+use prover::Prover;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
@@ -70,6 +72,8 @@ impl Default for Techniques {
 #[derive(Default)]
 pub struct Problem {
     pub program: Program,
+    /// A program with the same models, whose steps are larger but alike from an earlier one on.
+    pub steady: Option<Program>,
     pub course: Course,
     pub question: Question,
     pub min_length: u32,
@@ -151,6 +155,8 @@ pub struct Horizon {
     summary: Summary,
     /// That of the engines which static mode has put away.
     earlier: Effort,
+    earlier_work: u64,
+    prover: Option<Prover>,
 }
 
 impl Horizon {
@@ -162,8 +168,20 @@ impl Horizon {
         } else {
             problem.max_length
         });
-        let (scripts, engine, earlier) = Default::default();
-        Self { problem, budget, phase: Phase::Grounding, until, scripts, engine, summary, earlier }
+        let (scripts, engine, earlier, earlier_work) = Default::default();
+        let prover = Prover::new(&problem);
+        Self {
+            problem,
+            budget,
+            phase: Phase::Grounding,
+            until,
+            scripts,
+            engine,
+            summary,
+            earlier,
+            earlier_work,
+            prover,
+        }
     }
 
     /// Uses the problem's scripts as the caller has started them.
@@ -196,6 +214,7 @@ impl Horizon {
         };
         if let Some(used) = self.engine.take_if(|_| self.problem.mode == Mode::Static) {
             self.earlier.add(used.effort());
+            self.earlier_work += used.work();
         }
         let engine = match &mut self.engine {
             Some(engine) => engine,
@@ -232,13 +251,26 @@ impl Horizon {
         }
     }
 
+    fn work(&self) -> u64 {
+        self.earlier_work + self.engine.as_ref().map_or(0, Engine::work)
+    }
+
+    /// Why no length beyond the present one has a model, if that is known.
+    fn proof(&mut self) -> Option<Proof> {
+        let (work, engine) = (self.work(), self.engine.as_ref()?);
+        engine.proof(self.summary.length).or_else(|| {
+            let is_needed = self.summary.models == 0 && !engine.has_assistant();
+            let prover = self.prover.as_mut().filter(|_| is_needed)?;
+            prover.attempt(work, &self.problem, self.scripts.as_ref()?, &self.budget)
+        })
+    }
+
     fn leave_length(&mut self) -> Event {
+        self.summary.proof = self.proof();
         let summary = &mut self.summary;
         if summary.models == 0 {
             summary.ruled_out.end += 1;
         }
-        // More steps only add rules, which cannot mend a conflict that needs no query.
-        summary.proof = self.engine.as_ref().and_then(|engine| engine.proof(summary.length));
         let hopeless = summary.proof.is_some();
         if !self.until.goes_on(summary.length, summary.present > 0, hopeless) {
             return Event::End;

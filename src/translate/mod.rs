@@ -20,6 +20,7 @@ mod tests;
 mod tuning;
 mod vocabulary;
 
+pub use additive::without_windows;
 pub use names::{Decoded, decode, decode_object, encode_atom, encode_object};
 pub use tuning::Tuning;
 

@@ -79,6 +79,11 @@ pub(super) fn helper(role: &str, constant: Name) -> Name {
     Name::new(&format!("{role}_{constant}"))
 }
 
+/// Whether the predicate serves some fluent in this role.
+pub(super) fn is_helper(role: &str, predicate: Name) -> bool {
+    predicate.as_str().strip_prefix(role).is_some_and(|rest| rest.starts_with("_c_f_"))
+}
+
 /// The user's name for a variable, if clingo would read it as one.
 pub(super) fn variable(name: Name) -> Name {
     match name.as_str().as_bytes().first() {

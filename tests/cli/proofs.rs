@@ -17,10 +17,7 @@ fn ask(text: &str, arguments: &str) -> Run {
 #[track_caller]
 fn assert_impossible(run: &Run, reason: &str) {
     assert!(run.solutions().is_empty());
-    assert!(
-        run.out.contains("No plan of any length exists: ") && run.out.contains(reason),
-        "{run:?}"
-    );
+    assert!(run.out.contains("No plan of any length ") && run.out.contains(reason), "{run:?}");
 }
 
 #[test]
@@ -30,6 +27,71 @@ fn an_even_counter_never_reaches_seven() {
         &ask(&format!("{COUNTER} :- query 0: n=0; 3: n=4; maxstep: n=7."), "minstep=6"),
         "",
     );
+}
+
+#[test]
+fn a_proof_claims_only_the_lengths_that_were_asked_for() {
+    let text = ":- constants p :: inertialFluent; go :: exogenousAction.
+        go causes p. nonexecutable true if p. nonexecutable -go.
+        :- query 0: -p; maxstep: p.";
+    assert_eq!(ask(text, "").shape(), (1, 1));
+    assert_impossible(&ask(text, "minstep=3"), "of any length from 3 on exists");
+}
+
+#[test]
+fn ground_rules_prove_nothing_of_other_lengths() {
+    let text = format!("{COUNTER} :- query 0: n=0; maxstep: n=8.");
+    let ground = ask(&text, "maxstep=2 --to-grounder").out;
+    let run = ask(&ground, "--from-solver");
+    assert!(run.out.contains("UNSATISFIABLE") && !run.out.contains("any length"), "{run:?}");
+}
+
+#[test]
+fn static_mode_proves_too() {
+    let goal = |n| format!("{COUNTER} :- query 0: n=0; maxstep: n={n}.");
+    assert_impossible(&ask(&goal(7), "--mode=static-auto"), "");
+    assert_eq!(ask(&goal(20), "--mode=static-auto all").shape(), (10, 1));
+}
+
+#[test]
+fn a_wide_additive_fluent_does_not_keep_a_proof_away() {
+    let goal = |goal| {
+        format!(
+            ":- constants n :: additiveFluent(0..600); p :: inertialFluent; up :: exogenousAction.
+            up increments n by 1. up causes p if p. :- query 0: n=0, -p; maxstep: {goal}."
+        )
+    };
+    assert_impossible(&ask(&goal("p"), ""), "");
+    assert_eq!(ask(&goal("n=90"), "all").shape(), (90, 1));
+}
+
+#[test]
+fn the_solver_prints_only_optimal_answers() {
+    let text =
+        ":- constants n :: additiveFluent(0..9); p :: inertialFluent; a(1..3) :: exogenousAction.
+        :- variables I :: 1..3. :- show p; n.
+        a(I) causes p. a(I) increments n by I. :- query 0: -p, n=0; maxstep: p.";
+    for (options, count) in [("actions all", 3), ("actions 2", 2), ("n all", 1), ("n", 1)] {
+        let answers = ask(text, &format!("--to-solver --minimize={options}")).out;
+        let resumed = ask(&answers, "--from-post-processor");
+        assert_eq!(resumed.shape(), (1, count));
+        assert_eq!(resumed.solutions(), ask(text, &format!("--minimize={options}")).solutions());
+    }
+    for stage in ["--to-pre-processor", "--to-grounder", "--from-post-processor"] {
+        ask(text, &format!("--minimize=n {stage}")).assert_error(2, &["does not run"]);
+    }
+}
+
+#[test]
+fn an_invariant_is_exported_in_its_parts() {
+    let text =
+        format!("{COUNTER} :- query maxstep :: any; 0: n=0; invariant: n < 7; maxstep: n=7.");
+    for stage in ["--to-grounder", "--to-solver"] {
+        ask(&text, stage).assert_error(2, &["query=0:preserved"]);
+        assert_eq!(ask(&text, &format!("{stage} maxstep=2")).status, 0);
+        let part = Folder::new().pipe(&text, &format!("- query=0:preserved {stage}"));
+        assert_eq!(part.status, 0);
+    }
 }
 
 #[test]

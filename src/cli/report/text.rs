@@ -64,7 +64,12 @@ impl Text {
             }
         }
         if let Some(reason) = &outcome.reason {
-            writeln!(output, "No plan of any length exists: {reason}.")?;
+            // Shorter plans were not looked for.
+            let from = match lengths.start {
+                0 => String::new(),
+                least => format!(" from {least} on"),
+            };
+            writeln!(output, "No plan of any length{from} exists: {reason}.")?;
         }
         if let Some(explanation) = &run.explanation {
             writeln!(output, "\n{}", super::explanation::text(explanation))?;

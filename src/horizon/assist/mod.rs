@@ -33,7 +33,7 @@ const CONSTRAINT_WORK: u64 = 3;
 /// How many of the explorer's states are used to thin out the candidate exclusions.
 const SAMPLES: usize = 2_000;
 
-fn work(solver: &Solver) -> u64 {
+pub fn work(solver: &Solver) -> u64 {
     let statistics = solver.statistics();
     // Atoms count too, or steps in which everything is settled would seem to cost nothing.
     statistics.propagations

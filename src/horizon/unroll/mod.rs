@@ -114,6 +114,11 @@ impl Unroller {
     }
 }
 
+/// Whether the form of the rules lets steps be copied.
+pub fn is_regular(program: &Program) -> bool {
+    Shape::of(program).is_some()
+}
+
 fn number(step: u32) -> Value {
     Value::Integer(step as i32)
 }

@@ -4,7 +4,7 @@
 mod amounts;
 mod unary;
 
-pub use unary::first_values;
+pub use unary::{first_values, without_windows};
 
 use super::declarations::{choice, derived, free_constant, home};
 use super::dependency::Loops;

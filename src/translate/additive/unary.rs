@@ -6,7 +6,7 @@
 //! that the query gives step 0, and move apart by what the contributions can reach.
 
 use super::{Total, amounts, element, sum};
-use crate::asp::{Sign, StatementKind};
+use crate::asp::{self, Head, Program, Sign, Statement, StatementKind};
 use crate::formula::{self as mv, Category, Query, Range, Step};
 use crate::term::{BinaryOp, Relation};
 use crate::translate::declarations::{choice, derived, home, predicate};
@@ -17,6 +17,8 @@ use crate::translate::nested::{Part, Term, Variable};
 use crate::translate::scope::{Mode, Premises, Scope};
 use crate::translate::vocabulary::Vocabulary;
 use rustc_hash::FxHashSet;
+
+const STARTS: &str = "starts";
 
 fn local(name: &str) -> Variable {
     Variable { name: name.into(), range: None }
@@ -29,7 +31,7 @@ fn plus(term: Term, amount: i32) -> Term {
 
 /// The query gives the constant with these arguments this value at step 0.
 fn starts(vocabulary: &Vocabulary, id: mv::ConstantId, arguments: Vec<Term>, value: Term) -> Atom {
-    let name = names::helper("starts", vocabulary.predicate(id));
+    let name = names::helper(STARTS, vocabulary.predicate(id));
     Atom::new(name, [arguments, vec![value]].concat(), Level::Rigid)
 }
 
@@ -63,6 +65,24 @@ pub fn first_values(
             }
         }
     }
+}
+
+/// The rules without any first values, so that all steps have the whole domains and are alike.
+/// `None` if they have none.
+pub fn without_windows(program: &Program) -> Option<Program> {
+    let is_start = |statement: &Statement| {
+        let StatementKind::Rule { head: Head::Disjunction(head), .. } = &statement.kind else {
+            return false;
+        };
+        head.iter().any(|it| {
+            matches!(&it.literal, asp::Literal::Atom(_, atom) if names::is_helper(STARTS, atom.name))
+        })
+    };
+    program.statements.iter().any(is_start).then(|| {
+        let mut whole = program.clone();
+        whole.statements.retain(|statement| !is_start(statement));
+        whole
+    })
 }
 
 impl Total<'_> {
