@@ -36,6 +36,9 @@ use std::time::{Duration, Instant};
 /// A step is an integer of the rules.
 pub const MAX_LENGTH: u32 = i32::MAX as u32;
 
+/// Grounding a rule costs at least as much as this many propagations.
+const GROUNDING_WORK: u64 = 20;
+
 /// How the program for each length is made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -234,6 +237,11 @@ impl Horizon {
     }
 
     fn search(&mut self) -> Result<Event, Failure> {
+        if let Some(proof) = self.prove() {
+            self.summary.ruled_out.end += 1;
+            (self.summary.exhausted, self.summary.proof) = (true, Some(proof));
+            return Ok(Event::End);
+        }
         let engine = self.engine.as_mut().expect("grounding precedes the search");
         let summary = &mut self.summary;
         match engine.search(summary, &self.problem, &self.budget)? {
@@ -252,25 +260,24 @@ impl Horizon {
     }
 
     fn work(&self) -> u64 {
-        self.earlier_work + self.engine.as_ref().map_or(0, Engine::work)
+        self.earlier_work
+            + GROUNDING_WORK * self.earlier.rules
+            + self.engine.as_ref().map_or(0, Engine::work)
     }
 
-    /// Why no length beyond the present one has a model, if that is known.
-    fn proof(&mut self) -> Option<Proof> {
-        let (work, engine) = (self.work(), self.engine.as_ref()?);
-        engine.proof(self.summary.length).or_else(|| {
-            let is_needed = self.summary.models == 0 && !engine.has_assistant();
-            let prover = self.prover.as_mut().filter(|_| is_needed)?;
-            prover.attempt(work, &self.problem, self.scripts.as_ref()?, &self.budget)
-        })
+    /// Gives the prover its turn. Its proof covers the present length too.
+    fn prove(&mut self) -> Option<Proof> {
+        let is_needed = self.summary.models == 0 && !self.engine.as_ref()?.has_assistant();
+        let work = (is_needed && self.prover.is_some()).then(|| self.work())?;
+        self.prover.as_mut()?.attempt(work, &self.problem, self.scripts.as_ref()?, &self.budget)
     }
 
     fn leave_length(&mut self) -> Event {
-        self.summary.proof = self.proof();
         let summary = &mut self.summary;
         if summary.models == 0 {
             summary.ruled_out.end += 1;
         }
+        summary.proof = self.engine.as_ref().and_then(|engine| engine.proof(summary.length));
         let hopeless = summary.proof.is_some();
         if !self.until.goes_on(summary.length, summary.present > 0, hopeless) {
             return Event::End;
