@@ -46,6 +46,10 @@ impl Facts {
         Self { file, last: (0, None), count: 0, numbers: Vec::new(), names: Vec::new() }
     }
 
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
     pub(super) fn precedes(&self, span: Span) -> bool {
         self.file == span.file && self.last.0 <= span.start
     }

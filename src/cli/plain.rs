@@ -145,7 +145,11 @@ impl Run<'_> {
 
     fn solve(&mut self, problem: Problem, notes: Vec<Diagnostic>) -> Result<Status, Fault> {
         let (session, start, budget) = (self.session, Instant::now(), self.session.budget());
-        let rules = problem.program.statements.len();
+        let sizes = problem.program.statements.iter().map(|statement| match &statement.kind {
+            asp::StatementKind::Facts(facts) => facts.count(),
+            _ => 1,
+        });
+        let rules = sizes.sum();
         let scripts = plain::start_scripts(&problem, &budget).map_err(|it| self.fault(it))?;
         // The process ends sooner than a large program is taken apart.
         let mut horizon = ManuallyDrop::new(Horizon::new(problem, budget).with_scripts(scripts));

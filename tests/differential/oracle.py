@@ -46,7 +46,10 @@ def add_with_twins(control: Control, program: str, steps: int) -> None:
     """
 
     def add(statement: ast.AST) -> None:
-        if statement.ast_type == ast.ASTType.Rule and statement.head.ast_type != ast.ASTType.Literal:
+        if (
+            statement.ast_type == ast.ASTType.Rule
+            and statement.head.ast_type != ast.ASTType.Literal
+        ):
             body = [Twins()(literal) for literal in statement.body]
             statement = statement.update(head=Conditions()(statement.head), body=body)
         builder.add(statement)

@@ -234,7 +234,8 @@ impl Search<'_> {
         let is_named = |var: Var| named.binary_search(&var).is_ok();
         let linked: FxHashSet<_> =
             system.iter().flat_map(|it| &it.sum.terms).map(|it| Var(it.0)).collect();
-        for posted in self.constraints.all()[region.start.constraints.0 as usize..].to_vec() {
+        let added = self.constraints.all()[region.start.constraints.0 as usize..].to_vec();
+        for posted in added {
             let variables = self.terms.variables_in(posted.sides);
             let is_witness = |var: &Var| answer.is_own(*var) && !is_named(*var);
             let matters = variables

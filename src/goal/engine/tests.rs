@@ -255,7 +255,7 @@ fn a_loop_under_negation_is_assumed_only_where_that_is_an_induction() {
 #[test]
 fn a_dense_cyclic_graph_is_not_searched_path_by_path() {
     let edges: String =
-        (0..15).flat_map(|x| (0..15).map(move |y| format!("e({x},{y})."))).collect();
+        (0..15).flat_map(|x| (0..15).map(move |y| format!("e({x},{y}). "))).collect();
     for rule in ["r(X,Z), e(Z,Y)", "e(X,Z), r(Z,Y)"] {
         let program = format!("{edges} e(15,0). r(X,Y) :- {rule}. r(X,Y) :- e(X,Y).");
         assert!(!holds(&program, "r(0,15)") && holds(&program, "not r(0,15), r(15,14)"), "{rule}");
