@@ -16,11 +16,10 @@ pub struct Options {
     #[arg(long, group = "detail")]
     short: bool,
 
-    /// As --tree, without built-ins
-    #[arg(long, group = "detail")]
+    #[arg(long, group = "detail", hide = true)]
     mid: bool,
 
-    /// As --mid, without the literals under `not`
+    /// As --tree, without the literals under `not`
     #[arg(long, group = "detail")]
     pos: bool,
 
@@ -48,9 +47,8 @@ impl Options {
     pub fn style(&self) -> Style {
         let tree = first([
             (self.short, Detail::Short),
-            (self.mid, Detail::Mid),
             (self.pos, Detail::Positive),
-            (self.tree || self.long, Detail::Long),
+            (self.tree || self.mid || self.long, Detail::All),
         ]);
         Style { tree, human: self.human, decimals: self.decimals }
     }

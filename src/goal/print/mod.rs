@@ -29,11 +29,9 @@ const VALUE: u16 = RELATION - 1;
 pub enum Detail {
     /// Those that `#show` or `#pred` names.
     Short,
-    /// Those of the program's predicates that are not under `not`.
+    /// Those that are not under `not`.
     Positive,
-    /// Those of the program's predicates.
-    Mid,
-    Long,
+    All,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -36,7 +36,7 @@ impl<'a> View<'a> {
             bindings: bindings(query, answer),
             links: Vec::new(),
             model: model(source, answer),
-            reasons: reasons(source, answer, style.tree.unwrap_or(Detail::Long)),
+            reasons: reasons(source, answer, style.tree.unwrap_or(Detail::All)),
             names: Vec::new(),
             bounds: Vec::new(),
         };
@@ -197,12 +197,9 @@ fn reasons<'a>(source: &Source, answer: &'a Answer, detail: Detail) -> Vec<(usiz
         worded.any(|(other, _)| other == signature)
     };
     let is_shown = |reason: &&Reason| match (detail, Signature::of(&reason.literal)) {
-        (Detail::Long, _) | (_, None) => true,
+        (Detail::All, _) | (_, None) => true,
         (Detail::Short, Some((it, _))) => is_listed(source, &reason.literal) || is_worded(it),
-        (Detail::Mid, Some((it, _))) => !it.is_built_in(),
-        (Detail::Positive, Some((it, _))) => {
-            !it.is_built_in() && !it.negated && reason.basis != Basis::Check
-        }
+        (Detail::Positive, Some((it, _))) => !it.negated && reason.basis != Basis::Check,
     };
     let (mut above, mut shown) = (Vec::new(), Vec::new());
     for reason in &answer.justification {
