@@ -215,3 +215,10 @@ fn exports_run_as_plain_programs() {
         assert_eq!(answers(&solve(&export, "--opt-mode=ignore --project 0")).len(), 2);
     }
 }
+
+#[test]
+fn statistics_count_each_fact_of_a_long_file() {
+    let facts: String = (0..3000).map(|n| format!("p({n}).\n")).collect();
+    let document = document(&solve(&facts, "--outf 2 --stats"));
+    assert_eq!(document["statistics"]["stages"][0]["rules"], 3000);
+}
