@@ -1,13 +1,12 @@
 //! The shell of s(CASP): many queries on a program that is read once.
 
 use super::Loaded;
-use crate::cli::arguments::{cause, faulty};
+use crate::cli::arguments::faulty;
 use crate::cli::prompt::{Prompt, Reply};
-use crate::cli::words::count;
-use crate::cli::{Fault, Format, Session, Status, Words, complain};
+use crate::cli::shell::common::{self, Step};
+use crate::cli::{Fault, Format, Session, Status, Words};
 use crate::goal::syntax::Clause;
-use std::ops::ControlFlow::{self, Break, Continue};
-use std::path::Path;
+use std::ops::ControlFlow::{Break, Continue};
 
 const HELP: &str = "\
 Commands:
@@ -29,8 +28,6 @@ struct Shell<'a> {
     solutions: Option<u64>,
 }
 
-type Step = Result<ControlFlow<Status>, Fault>;
-
 pub fn run(mut session: Session, loaded: Loaded, words: &Words) -> Result<Status, Fault> {
     let prompt = Prompt::default();
     session.last(&prompt);
@@ -50,7 +47,7 @@ pub fn run(mut session: Session, loaded: Loaded, words: &Words) -> Result<Status
         match shell.obey(reply) {
             Ok(Continue(())) => {}
             Ok(Break(status)) => break status,
-            Err(fault) => shell.forgive(fault)?,
+            Err(fault) => common::forgive(&shell.session, fault)?,
         }
     };
     if shell.session.arguments.format == Format::Json && shell.session.report.is_blank() {
@@ -75,20 +72,6 @@ impl Shell<'_> {
         reply
     }
 
-    fn forgive(&self, fault: Fault) -> Result<(), Fault> {
-        let Session { console, report, .. } = &self.session;
-        match fault {
-            Fault::Output(_) => return Err(fault),
-            // The command line's usage would not help here.
-            Fault::Command(error) => {
-                console.error(&cause(&error));
-                report.fail()?;
-            }
-            Fault::Library(_) => _ = complain(fault, console, report),
-        }
-        Ok(())
-    }
-
     fn obey(&mut self, reply: Reply) -> Step {
         match reply {
             Reply::Line(line) if line.starts_with("?-") => self.query(&line),
@@ -97,10 +80,7 @@ impl Shell<'_> {
             }
             Reply::Line(_) | Reply::Cancelled => Ok(Continue(())),
             Reply::End => Ok(Break(Status::Answered)),
-            Reply::Unreadable(cause) => {
-                self.forgive(faulty(format!("cannot read the commands: {cause}")).into())?;
-                Ok(Break(Status::FaultyInput))
-            }
+            Reply::Unreadable(cause) => common::end_unreadable(&self.session, &cause),
         }
     }
 
@@ -118,10 +98,7 @@ impl Shell<'_> {
             }
             ("query", goals) => return self.query(goals),
             ("sol", "default") => self.solutions = self.words.solutions,
-            ("sol", text) => {
-                let refuse = || faulty(format!("`sol` needs a number or `all`, not `{text}`"));
-                self.solutions = count(text).ok_or_else(refuse)?;
-            }
+            ("sol", text) => self.solutions = common::solutions(text)?,
             _ => {
                 let advice = "a query starts with `?-`, and `help` lists the commands";
                 return Err(faulty(format!("unknown command `{name}`; {advice}")).into());
@@ -138,14 +115,11 @@ impl Shell<'_> {
     fn answer(&self, query: &Clause) -> Step {
         let mut search = self.loaded.search(&self.session, query)?;
         let status = self.loaded.answer(&self.session, query, &mut search, self.solutions)?;
-        let ends = status == Status::Interrupted && !self.prompt.is_terminal();
-        Ok(if ends { Break(status) } else { Continue(()) })
+        Ok(common::after_query(status, &self.prompt))
     }
 
     fn reload(&mut self) -> Result<(), Fault> {
-        if self.words.files.iter().any(|file| file == Path::new("-")) {
-            return Err(faulty("standard input cannot be read again".into()).into());
-        }
+        common::check_reload(self.words)?;
         match Loaded::new(self.words) {
             Ok(loaded) => {
                 loaded.say(&self.session, loaded.notes.iter().cloned());
@@ -153,7 +127,7 @@ impl Shell<'_> {
                 self.session.report.aside("Reloaded.")?;
             }
             Err(fault) => {
-                self.forgive(fault)?;
+                common::forgive(&self.session, fault)?;
                 self.session.console.say("The program stays as it was.");
             }
         }

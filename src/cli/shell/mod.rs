@@ -2,16 +2,17 @@
 //! closed output or `exit` ends it, or Ctrl-C if it reads a pipe.
 
 mod command;
+pub mod common;
 
-use super::arguments::{cause, faulty};
+use super::arguments::faulty;
 use super::prompt::Reply;
-use super::words::{Choice, Words, count};
-use super::{Fault, Format, Prompt, Session, Status, complain};
+use super::words::{Choice, Words};
+use super::{Fault, Format, Prompt, Session, Status};
 use crate::{Description, Settings};
 use clap::ValueEnum;
 use command::{Command, HELP, LINES};
-use std::ops::ControlFlow::{self, Break, Continue};
-use std::path::Path;
+use common::Step;
+use std::ops::ControlFlow::{Break, Continue};
 
 struct Shell<'a> {
     session: Session,
@@ -43,7 +44,7 @@ pub fn run(
         match shell.obey_next() {
             Ok(Continue(())) => {}
             Ok(Break(status)) => break status,
-            Err(fault) => shell.forgive(fault)?,
+            Err(fault) => common::forgive(&shell.session, fault)?,
         }
     };
     if shell.session.arguments.format == Format::Json && shell.session.report.is_blank() {
@@ -71,29 +72,12 @@ impl Shell<'_> {
         self.prompt.offer(LINES.iter().map(|&line| line.to_owned()).chain(queries).collect());
     }
 
-    fn forgive(&self, fault: Fault) -> Result<(), Fault> {
-        let Session { console, report, .. } = &self.session;
-        match fault {
-            Fault::Output(_) => return Err(fault),
-            // The command line's usage would not help here.
-            Fault::Command(error) => {
-                console.error(&cause(&error));
-                report.fail()?;
-            }
-            Fault::Library(_) => _ = complain(fault, console, report),
-        }
-        Ok(())
-    }
-
-    fn obey_next(&mut self) -> Result<ControlFlow<Status>, Fault> {
+    fn obey_next(&mut self) -> Step {
         let line = match self.session.ask(&mut self.prompt, "cplus2asp> ") {
             Reply::Line(line) => line,
             Reply::Cancelled => return Ok(Continue(())),
             Reply::End => return Ok(Break(Status::Answered)),
-            Reply::Unreadable(cause) => {
-                self.forgive(faulty(format!("cannot read the commands: {cause}")).into())?;
-                return Ok(Break(Status::FaultyInput));
-            }
+            Reply::Unreadable(cause) => return common::end_unreadable(&self.session, &cause),
         };
         let report = &self.session.report;
         match Command::parse(&line).map_err(faulty)? {
@@ -107,10 +91,7 @@ impl Shell<'_> {
             Command::Reload => self.reload()?,
             Command::Query(label) => return self.query(label),
             Command::Solutions(None) => self.solutions = self.words.solutions,
-            Command::Solutions(Some(text)) => {
-                let refuse = || faulty(format!("`sol` needs a number or `all`, not `{text}`"));
-                self.solutions = count(text).ok_or_else(refuse)?;
-            }
+            Command::Solutions(Some(text)) => self.solutions = common::solutions(text)?,
             Command::Minstep(None) => self.next.min = self.defaults.min,
             Command::Minstep(Some(text)) => self.next.set_minstep(text)?,
             Command::Maxstep(None) => self.next.reset_maxstep(self.defaults),
@@ -120,20 +101,17 @@ impl Shell<'_> {
     }
 
     /// A request that cannot be run, as with a misspelt label, does not use up the bounds.
-    fn query(&mut self, label: &str) -> Result<ControlFlow<Status>, Fault> {
+    fn query(&mut self, label: &str) -> Step {
         let request = self.next.request_for(label);
         self.description.lengths(&request)?;
         self.next = self.defaults.clone();
         let status =
             self.session.answer(&self.description, &request, self.solutions, &mut self.prompt)?;
-        let ends = status == Status::Interrupted && !self.prompt.is_terminal();
-        Ok(if ends { Break(status) } else { Continue(()) })
+        Ok(common::after_query(status, &self.prompt))
     }
 
     fn reload(&mut self) -> Result<(), Fault> {
-        if self.words.files.iter().any(|file| file == Path::new("-")) {
-            return Err(faulty("standard input cannot be read again".into()).into());
-        }
+        common::check_reload(self.words)?;
         match self.session.load(|| Description::load(&self.words.files, self.settings)) {
             Ok(description) => {
                 description.warnings().iter().for_each(|it| self.session.console.message(it));
@@ -142,7 +120,7 @@ impl Shell<'_> {
                 self.greet_again()
             }
             Err(error) => {
-                self.forgive(error.into())?;
+                common::forgive(&self.session, error.into())?;
                 self.session.console.say("The description stays as it was.");
                 Ok(())
             }
