@@ -10,6 +10,7 @@ mod print;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod value;
 mod visit;
 
 pub use facts::Facts;

@@ -5,7 +5,7 @@
 
 use super::fault::MAX_MEMORY;
 use crate::asp::{self, Term};
-use crate::term::{MAX_TERM_DEPTH, Name, UnaryOp, Value};
+use crate::term::{MAX_TERM_DEPTH, Name, Value};
 use mlua::{Error, Lua, LuaString, Result, Table};
 use std::cell::Cell;
 
@@ -52,7 +52,7 @@ impl Converter {
 
     pub fn parse(&self, lua: &Lua, text: &str) -> Result<mlua::Value> {
         self.charge(text.len().saturating_mul(size_of::<Term>()))?;
-        let value = asp::parse_term(text).as_ref().and_then(evaluate);
+        let value = asp::parse_term(text).as_ref().and_then(Term::evaluate);
         let faulty = || Error::runtime(format!("`{text:.40}` is not a ground term"));
         self.symbol(lua, &value.ok_or_else(faulty)?)
     }
@@ -117,27 +117,4 @@ fn integer(number: f64) -> Result<Value> {
         return Ok(Value::Integer(rounded));
     }
     Err(Error::runtime(format!("{number} is not an integer of 32 bits")))
-}
-
-fn evaluate(term: &Term) -> Option<Value> {
-    let integer = |term| evaluate(term)?.as_integer();
-    Some(match term {
-        Term::Infimum => Value::Infimum,
-        Term::Supremum => Value::Supremum,
-        Term::Integer(number) => Value::Integer(*number),
-        Term::String(text) => Value::String(*text),
-        Term::Function(name, terms) => {
-            Value::function(*name, terms.iter().map(evaluate).collect::<Option<_>>()?)
-        }
-        Term::Unary(operator, operand) => match (operator, evaluate(operand)?) {
-            (UnaryOp::Minus, Value::Function { name, arguments, negated }) => {
-                Value::Function { name, arguments, negated: !negated }
-            }
-            (_, value) => Value::Integer(operator.apply(value.as_integer()?).ok()?),
-        },
-        Term::Binary(operator, left, right) => {
-            Value::Integer(operator.apply(integer(left)?, integer(right)?).ok()?)
-        }
-        _ => return None,
-    })
 }

@@ -6,7 +6,7 @@ use crate::asp::{self, Term};
 use crate::horizon::{Horizon, Summary};
 use crate::module::Literal;
 use crate::source::{Diagnostic, Failure, FileId, Span};
-use crate::term::{UnaryOp, Value};
+use crate::term::Value;
 use std::io::{self, Write};
 
 /// Prints the models as they come.
@@ -113,31 +113,10 @@ pub fn terms(line: &str, span: Span) -> Result<Vec<Value>, Failure> {
     for word in words {
         if !word.trim().is_empty() {
             let span = Span::new(span.file, start, start + word.len());
-            let term = asp::parse_term(word).as_ref().and_then(value);
+            let term = asp::parse_term(word).as_ref().and_then(Term::spelt_value);
             terms.push(term.ok_or_else(|| Diagnostic::error(span, "expected a ground atom"))?);
         }
         start += word.len() + 1;
     }
     Ok(terms)
-}
-
-/// `None` unless the term is spelt as a solver prints values.
-pub(super) fn value(term: &Term) -> Option<Value> {
-    Some(match term {
-        Term::Infimum => Value::Infimum,
-        Term::Supremum => Value::Supremum,
-        Term::Integer(number) => Value::Integer(*number),
-        Term::String(text) => Value::String(*text),
-        Term::Function(name, terms) => {
-            Value::function(*name, terms.iter().map(value).collect::<Option<_>>()?)
-        }
-        Term::Unary(UnaryOp::Minus, inner) => match value(inner)? {
-            Value::Integer(number) => Value::Integer(number.checked_neg()?),
-            Value::Function { name, arguments, negated } => {
-                Value::Function { name, arguments, negated: !negated }
-            }
-            _ => return None,
-        },
-        _ => return None,
-    })
 }

@@ -1,6 +1,5 @@
 //! Ground programs in aspif, the format that gringo writes and clasp reads. Its atoms count from 1.
 
-use super::answers::value;
 use super::directives::{self, MODIFIERS};
 use super::ground::Ground;
 use super::header::{ASPIF_MARK, Format, Header};
@@ -225,7 +224,7 @@ impl Fields<'_> {
     fn term(&mut self) -> Result<Term, Failure> {
         let length = self.number("a length", |length| length >= 0)?;
         let parsed = self.rest.split_at_checked(length as usize).and_then(|(text, rest)| {
-            Some((asp::parse_term(text).filter(|term| value(term).is_some())?, rest))
+            Some((asp::parse_term(text).filter(|term| term.spelt_value().is_some())?, rest))
         });
         let (term, rest) =
             parsed.ok_or_else(|| self.error("expected a ground term of that length"))?;
