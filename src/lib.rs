@@ -34,6 +34,8 @@ mod asp;
 mod base;
 mod cli;
 mod languages;
+#[cfg(feature = "python")]
+mod python;
 mod reason;
 mod scasp;
 mod solve;
@@ -49,6 +51,10 @@ pub use api::{
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
 
 /// The binary's entry point and its allocator, which are no part of the library's interface.
 #[doc(hidden)]

@@ -1,8 +1,11 @@
-//! Installs the binary as users do, and runs it where no file of the project is.
+//! Installs the binary and the Python package as users do, and runs them where no file of the project is.
 //!
 //! It needs `git` and `tar`, and takes the working tree with any uncommitted changes. Building the
 //! crate is slow, so only the repository is installed. The package's archive is shown to be the
 //! same input for Cargo: it has the same files, and resolves to the same targets and dependencies.
+
+#[path = "tools/mod.rs"]
+mod tools;
 
 use serde_json::Value;
 use std::fs;
@@ -26,6 +29,13 @@ fn cargo(subcommand: &str, folder: &Path) -> Command {
     let mut command = Command::new(env!("CARGO"));
     command.args([subcommand, "--locked"]).current_dir(folder).env("CARGO_TARGET_DIR", TARGET);
     command
+}
+
+/// Makes a debug build as quick as it can be.
+fn quickly(build: &mut Command) -> &mut Command {
+    // From version 1.91 on, Cargo then reuses the dependencies that it built for the tests.
+    build.env("CARGO_BUILD_BUILD_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap());
+    build.env("CARGO_PROFILE_DEV_DEBUG", "false").env("CARGO_INCREMENTAL", "0")
 }
 
 /// A repository with the working tree as its one commit, so that the tests need no history.
@@ -54,9 +64,7 @@ fn the_repository_installs() {
     let (root, empty) = (TempDir::new().unwrap(), TempDir::new().unwrap());
     let mut install = cargo("install", empty.path());
     install.args(["--debug", "--git", &format!("file://{}", repository.0.path().display())]);
-    // From version 1.91 on, Cargo then reuses the dependencies that it built for the tests.
-    install.env("CARGO_BUILD_BUILD_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap());
-    install.env("CARGO_PROFILE_DEV_DEBUG", "false").env("CARGO_INCREMENTAL", "0");
+    quickly(&mut install);
     output(install.arg("--root").arg(root.path()));
     repository.0.close().unwrap();
     for arguments in [["bw-test", "query=simple"], ["tank-test", "query=six"]] {
@@ -65,6 +73,24 @@ fn the_repository_installs() {
         let text = output(&mut command);
         assert!(text.contains("ACTIONS: ") && text.contains("\nSATISFIABLE\n"), "{text}");
     }
+}
+
+/// pip builds the wheel from the repository, and installs it into a new virtual environment. That
+/// is never activated, so the package must find its Z3 by itself.
+#[test]
+fn the_python_package_installs_and_passes_its_tests() {
+    let (repository, home) = (Repository::new(), TempDir::new().unwrap());
+    let url = format!("cplus2asp[reals] @ git+file://{}", repository.0.path().display());
+    let (python, mut pip) = tools::virtual_environment(&home.path().join("venv"));
+    quickly(&mut pip).env("CARGO_TARGET_DIR", TARGET).env("MATURIN_PEP517_ARGS", "--profile dev");
+    output(pip.args([&url, "pytest"]).current_dir(&home));
+    repository.0.close().unwrap();
+    let mut pytest = Command::new(python);
+    pytest.args(["-B", "-m", "pytest", "-q", "-p", "no:cacheprovider"]).env("HOME", home.path());
+    let tests = pytest.arg(Path::new(PROJECT).join("tests/python")).current_dir(&home);
+    let result = tests.output().unwrap();
+    let report = String::from_utf8_lossy(&result.stdout);
+    assert!(result.status.success() && !report.contains(" skipped"), "{report}");
 }
 
 /// Describes what Cargo would build in a folder: the targets, and each dependency with its features.

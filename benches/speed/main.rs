@@ -8,6 +8,7 @@ mod measure;
 mod page;
 mod planning;
 mod plot;
+mod python;
 mod report;
 mod sessions;
 mod shapes;
@@ -38,6 +39,9 @@ struct Options {
     /// The cplus2asp to measure
     #[arg(long, default_value = env!("CARGO_BIN_EXE_cplus2asp"))]
     binary: PathBuf,
+    /// A Python that has the package to measure; by default it is built
+    #[arg(long)]
+    python: Option<PathBuf>,
     /// Stops each process after this many seconds
     #[arg(long, default_value_t = 10)]
     limit: u32,
@@ -52,6 +56,7 @@ struct Options {
 /// What all sections share.
 struct Bench {
     binary: PathBuf,
+    python: Option<PathBuf>,
     filter: String,
     /// The titles that were asked for. If there are none, all sections run.
     sections: Vec<String>,
@@ -79,7 +84,7 @@ impl Bench {
 fn titles() -> impl Iterator<Item = &'static str> {
     let compared = cases::SECTIONS.iter().map(|section| section.title);
     let own = [growth::SIZES_TITLE, growth::STEPS_TITLE, shapes::TITLE];
-    [planning::TITLE, sessions::TITLE].into_iter().chain(compared).chain(own)
+    [planning::TITLE, sessions::TITLE, python::TITLE].into_iter().chain(compared).chain(own)
 }
 
 /// Adds the blank-separated arguments, whose files are in `inputs/`.
@@ -95,6 +100,7 @@ fn in_project(path: &str) -> PathBuf {
 fn run(options: Options) -> Result<()> {
     let bench = Bench {
         binary: path::absolute(options.binary)?,
+        python: options.python.map(path::absolute).transpose()?,
         filter: options.filter.unwrap_or_default().to_lowercase(),
         sections: options.section,
         limit: Duration::from_secs(options.limit.into()),
@@ -104,6 +110,7 @@ fn run(options: Options) -> Result<()> {
     report.line(&report::setting(&bench)?);
     planning::section(&bench, &mut report)?;
     sessions::section(&bench, &mut report)?;
+    python::section(&bench, &mut report)?;
     for section in cases::SECTIONS {
         compare::section(&bench, section, &mut report)?;
     }

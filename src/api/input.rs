@@ -56,9 +56,18 @@ impl Input {
 
     /// Takes `text` as if it were a file with the path `name`.
     pub fn of_text(name: &str, text: &str) -> Result<Self, Error> {
+        Self::of_texts([(name, text)])
+    }
+
+    /// Takes each text as if it were a file with the path beside it.
+    pub fn of_texts<'a>(
+        texts: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> Result<Self, Error> {
         let mut sources = Sources::default();
-        let file = sources.add_undecoded(name, text.as_bytes()).map_err(Error::unplaced)?;
-        Ok(Self { sources, files: vec![file] })
+        let files =
+            texts.into_iter().map(|(name, text)| sources.add_undecoded(name, text.as_bytes()));
+        let files = files.collect::<Result<_, _>>().map_err(Error::unplaced)?;
+        Ok(Self { sources, files })
     }
 
     /// The language that is `set`, or else the one that the first file's extension stands for.

@@ -7,6 +7,8 @@
 mod description;
 mod error;
 mod explanation;
+#[cfg(feature = "python")]
+pub mod hosting;
 mod input;
 mod outcome;
 pub mod picture;
@@ -23,6 +25,7 @@ mod statistics;
 mod tests;
 mod text_file;
 mod transcript;
+pub mod words;
 
 pub use description::{Description, Obstacle, Position, Query, Session, Solutions, Validation};
 pub use error::{Error, ErrorKind, Message};

@@ -141,7 +141,7 @@ impl Request {
     }
 
     /// The limits of a run that starts now.
-    pub(super) fn budget(&self) -> Budget {
+    pub(crate) fn budget(&self) -> Budget {
         let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         Budget { deadline, memory: self.memory, interrupt: self.interrupt.clone() }
     }

@@ -1,10 +1,11 @@
 //! How input is read.
 
 use super::staged::Stage;
-use crate::asp::script::Access;
+use crate::asp::script::{Access, Host};
 use crate::base::source::{Diagnostic, Failure, Span, spelt_out};
 use crate::languages::action;
 use std::path::Path;
+use std::sync::Arc;
 
 /// The language of the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,11 +97,12 @@ pub struct Settings {
     pub force_smt: bool,
     /// The stage whose input the files are.
     pub(crate) first: Stage,
+    pub(crate) host: Option<Arc<dyn Host>>,
 }
 
 impl Settings {
     pub(super) fn access(&self) -> Access {
-        if self.lua_io { Access::Open } else { Access::Closed }
+        Access { is_open: self.lua_io, host: self.host.clone() }
     }
 
     /// Fails if a description cannot be in this language.

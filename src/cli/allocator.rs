@@ -8,8 +8,8 @@ use super::fault::Status;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::io::Write;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, OnceLock};
 use std::time::Duration;
 
 /// The reserve is never written to, so it takes addresses but no memory.
@@ -21,12 +21,15 @@ const PATIENCE: Duration = Duration::from_secs(3);
 static RESERVE: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 static HAS_FAILED: AtomicBool = AtomicBool::new(false);
 
+/// What a thread does instead when it gets no memory, in a process that is not ours to end.
+pub static ON_FAILURE: OnceLock<fn()> = OnceLock::new();
+
 thread_local! {
     /// Whether this thread is the watchdog, which must not wait for itself.
     static IS_WATCHDOG: Cell<bool> = const { Cell::new(false) };
 }
 
-/// The system's allocator, for the binary alone. It is no part of the library's interface.
+/// The system's allocator, for the binary and for Python's module. It is no part of the library's interface.
 pub struct Allocator;
 
 /// glibc gives each thread a heap of its own, which takes 64 MB of addresses however little it
@@ -65,9 +68,13 @@ fn insist(allocate: impl Fn() -> *mut u8) -> *mut u8 {
     if block.is_null() { run_short(&allocate) } else { block }
 }
 
-/// Nothing here may allocate, and only the watchdog returns from it.
+/// Nothing here may allocate, and in a command only the watchdog returns from it.
 #[cold]
 fn run_short(allocate: &dyn Fn() -> *mut u8) -> *mut u8 {
+    if let Some(handle) = ON_FAILURE.get() {
+        handle();
+        return allocate();
+    }
     RESERVE.lock().iter_mut().for_each(|held| **held = Vec::new());
     HAS_FAILED.store(true, Ordering::Relaxed);
     if !IS_WATCHDOG.get() {

@@ -20,6 +20,8 @@ mod sink;
 mod watchdog;
 
 pub use allocator::Allocator;
+#[cfg(feature = "python")]
+pub use allocator::ON_FAILURE;
 
 use crate::api::{Input, Language, Stage, Style, with_large_stack};
 use arguments::readings::{Doubt, Reading};
@@ -30,16 +32,23 @@ use console::Console;
 use fault::{Fault, Status, faulty};
 use report::{Format, Report};
 use session::{Session, complain};
+use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 use std::time::Instant;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
+    ExitCode::from(command(std::env::args_os().collect()))
+}
+
+/// Runs a command line, whose first word names the program, and gives the exit status. The process
+/// must end afterwards, since it has lost its handler for Ctrl-C and some of its memory.
+pub fn command(mut line: Vec<OsString>) -> u8 {
     let start = Instant::now();
     allocator::spare_addresses();
     let config = ConfigFile::new();
-    let mut line: Vec<_> = std::env::args_os().collect();
+
     let after_name = line.len().min(1);
     line.splice(after_name..after_name, config.options());
     let (format, color) = presentation(&line);
@@ -61,7 +70,7 @@ pub fn main() -> ExitCode {
     if !matches!(status, Status::Answered | Status::Interrupted) {
         console.count_errors();
     }
-    ExitCode::from(status as u8)
+    status as u8
 }
 
 fn run(mut session: Session, mut words: Words, doubt: Option<Doubt>) -> Result<Status, Fault> {

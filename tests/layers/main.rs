@@ -12,7 +12,10 @@ use std::path::Path;
 const LAYERS: [&str; 8] = ["base", "solve", "asp", "theory", "languages", "reason", "scasp", "api"];
 
 /// A face of the library may use only `api`.
-const FACES: [&str; 1] = ["cli"];
+const FACES: [&str; 2] = ["cli", "python"];
+
+/// The wheel holds the command, so one file of Python's face starts the other face.
+const LAUNCHER: &str = "python/command";
 
 /// The first folder may not use the second, although the layers would allow it.
 const APART: [(&str, &str); 6] = [
@@ -59,7 +62,8 @@ fn faults(modules: &Crate) -> Vec<String> {
     let doors = modules.doors();
     let back_doors = doors
         .iter()
-        .filter(|(from, to)| FACES.contains(&&from[0][..]) && to[0] != from[0] && to[0] != "api");
+        .filter(|(from, to)| FACES.contains(&&from[0][..]) && to[0] != from[0] && to[0] != "api")
+        .filter(|(from, to)| !(is_under(from, LAUNCHER) && to[0] == "cli"));
     for (from, to) in upwards.chain(back_doors) {
         faults.push(format!("{} uses {}", from.join("/"), to.join("/")));
     }

@@ -74,6 +74,15 @@ pub fn pypi(requirement: &str) -> PathBuf {
     })
 }
 
+/// Makes an empty virtual environment. Returns its Python, and a `pip install` for it.
+pub fn virtual_environment(folder: &Path) -> (PathBuf, Command) {
+    // Debian's Python can make an environment without `python3-venv` if that gets no pip of its own.
+    run(Command::new("python3").args(["-m", "venv", "--without-pip"]).arg(folder)).unwrap();
+    let (python, mut pip) = (folder.join("bin/python"), Command::new("python3"));
+    pip.args(["-m", "pip", "--python"]).arg(&python).args(["install", "--quiet"]);
+    (python, pip)
+}
+
 /// A program from PATH, or else from a Debian package that is unpacked with what it needs.
 pub fn debian(program: &str, package: &str) -> Command {
     let path = env::var_os("PATH").unwrap_or_default();

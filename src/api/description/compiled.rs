@@ -145,6 +145,11 @@ impl Description {
         super::Session::new(self.clone())
     }
 
+    #[cfg(feature = "python")]
+    pub(crate) fn is_pddl(&self) -> bool {
+        self.0.pddl.is_some()
+    }
+
     /// Whether the description has external constants.
     pub(crate) fn is_online(&self) -> bool {
         self.0.backend.formulas().is_some_and(|it| !it.theory.externals.is_empty())
@@ -217,7 +222,7 @@ impl Compiled {
             backend,
             remarks: self.remarks.clone(),
             header: Header { chosen: None, ..self.header },
-            access: self.access,
+            access: self.access.clone(),
             settings: self.settings.clone(),
             pddl: self.pddl.clone(),
             vocabulary: self.vocabulary.clone(),

@@ -62,7 +62,8 @@ impl Engine {
             Backend::Rules { formulas: Some(Formulas { theory, .. }), .. }
                 if !theory.timeless && of.only != Some(Technique::Lengths) =>
             {
-                let (mut question, access) = (of.question(theory, target, request)?, of.access);
+                let (mut question, access) =
+                    (of.question(theory, target, request)?, of.access.clone());
                 let scripts = of.scripts().filter(|_| outset.is_none());
                 if let Some(outset) = outset {
                     question.min_length -= outset.length();
@@ -205,7 +206,7 @@ impl Compiled {
             min_length: target.first,
             max_length: target.last,
             mode: request.mode,
-            access: self.access,
+            access: self.access.clone(),
             helpers: request.threads.get() - 1,
             ..Problem::default()
         };
@@ -230,7 +231,7 @@ impl Compiled {
             max_length: target.last,
             projected: request.projected,
             solver: request.smt_solver.clone(),
-            access: self.access,
+            access: self.access.clone(),
             budget,
         }
     }

@@ -55,7 +55,7 @@ impl Description {
         let header = Header { length: Some(length), ..of.header_for(Some(target)) };
         of.origin.work(|| {
             let program = rules_for(translation, target.query);
-            Ground::new(&program, length, of.access, &budget)
+            Ground::new(&program, length, &of.access, &budget)
                 .map(|ground| ground.export(out, &header, as_aspif, &of.origin.sources))
         })
     }

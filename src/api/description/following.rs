@@ -40,7 +40,7 @@ impl Grounded {
 impl Session {
     pub(super) fn runtime(&self, budget: &Budget) -> Result<Runtime, Failure> {
         let of = &self.description.0;
-        Runtime::start(&of.scripts().unwrap_or_default(), of.access, budget)
+        Runtime::start(&of.scripts().unwrap_or_default(), &of.access, budget)
     }
 
     /// Returns the position in `grounded` of the subject's query, which is grounded if it is new.

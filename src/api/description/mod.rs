@@ -19,6 +19,8 @@ mod tracing;
 mod validating;
 
 pub use compiled::Description;
+#[cfg(feature = "python")]
+pub(super) use printed::read_object;
 pub use queries::Query;
 pub use session::Session;
 pub use solving::Solutions;

@@ -17,14 +17,32 @@ pub struct PlanFile<'a> {
     pub is_pddl: bool,
 }
 
+fn is_json(text: &str) -> bool {
+    text.trim_start().starts_with("{\"") || text.trim_start().starts_with("{\n")
+}
+
+/// Whether only the text output has such a line.
+fn is_report(line: &str) -> bool {
+    ["\t0:", "Solution: ", "Solving..."].iter().any(|it| line.starts_with(it))
+}
+
+/// Warns of empty lines at the end of a plan. They are steps, but an editor may have added them.
+pub fn idle_end(file: FileId, text: &str) -> Option<Diagnostic> {
+    let count = text.lines().rev().take_while(|it| it.trim().is_empty()).count();
+    (count > 0 && !is_json(text) && !text.lines().any(is_report)).then(|| {
+        let end = text.trim_end().len();
+        let message =
+            format!("each of the {count} empty lines at the end is a step with no action");
+        let message =
+            if count > 1 { &message } else { "the empty line at the end is a step with no action" };
+        Diagnostic::warning(Span::new(file, end, end), message)
+            .with_help("remove what is no step, or end the plan with a line of comment")
+    })
+}
+
 impl<'a> PlanFile<'a> {
     pub fn steps(&self) -> Read<Vec<Vec<Listed>>> {
-        let is_report = |line: &str| {
-            line.starts_with("\t0:")
-                || line.starts_with("Solution: ")
-                || line.starts_with("Solving...")
-        };
-        if self.text.trim_start().starts_with("{\"") || self.text.trim_start().starts_with("{\n") {
+        if is_json(self.text) {
             self.json()
         } else if self.text.lines().any(is_report) {
             self.report()

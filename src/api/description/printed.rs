@@ -30,6 +30,14 @@ pub struct Cursor<'a> {
     pub end: usize,
 }
 
+/// Reads an object or an integer as histories print it, if that is all of the text.
+#[cfg(feature = "python")]
+pub fn read_object(text: &str) -> Option<Value> {
+    let signature = &Signature::default();
+    let mut cursor = Cursor { signature, file: Span::NONE.file, rest: text, end: text.len() };
+    cursor.term(0).ok().filter(|_| cursor.rest.is_empty())
+}
+
 impl Cursor<'_> {
     fn offset(&self) -> usize {
         self.end - self.rest.len()

@@ -155,7 +155,7 @@ impl Description {
                 for query in &translation.queries {
                     program.statements.extend_from_slice(&query.program.statements);
                 }
-                Runtime::start(&program, of.access, &budget)?.check_calls(&program)
+                Runtime::start(&program, &of.access, &budget)?.check_calls(&program)
             }),
         }?;
         let warnings = of.remarks.iter().flat_map(|it| it.warnings.clone());

@@ -112,6 +112,12 @@ impl Session {
         })
     }
 
+    /// Lets another flag interrupt the later steps.
+    #[cfg(feature = "python")]
+    pub(crate) fn interrupt_steps_by(&mut self, flag: Arc<std::sync::atomic::AtomicBool>) {
+        self.walk.iter_mut().for_each(|it| it.subject.request.interrupt = flag.clone());
+    }
+
     /// The steps so far, and the choice that the last one has left.
     pub fn position(&self) -> Result<Position, Error> {
         let walk = self.walk()?;

@@ -1,8 +1,9 @@
 //! Checks a given plan against a query, and finds the first step at which it fails.
 
 use super::pinning::{has_stamped_rules, of_length, pin, prefix};
-use super::plan_file::PlanFile;
+use super::plan_file::{PlanFile, idle_end};
 use super::session::{Session, Subject};
+use crate::api::Message;
 use crate::api::run::within;
 use crate::api::{Error, History, Reason, Request};
 use crate::base::budget::Budget;
@@ -107,6 +108,9 @@ impl Session {
             ..request.limits_only()
         })?;
         let (of, text) = (subject.description.0.clone(), self.sources.text(file));
+        if of.pddl.is_none() {
+            self.warnings.extend(idle_end(file, &text).map(|it| Message::new(it, &self.sources)));
+        }
         let theory = of.unobserved("checking a plan")?;
         if theory.timeless {
             return Err(self.refusal("this description has no steps, so it has no plans", ""));

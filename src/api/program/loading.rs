@@ -136,7 +136,7 @@ impl Parsed {
 
     /// Runs the scripts, and refuses one that wants to drive the solver itself.
     pub(super) fn start_scripts(&self, budget: &Budget) -> Result<Runtime, Failure> {
-        let mut scripts = Runtime::start(&self.rules, self.access, budget)?;
+        let mut scripts = Runtime::start(&self.rules, &self.access, budget)?;
         let mut spans = self.rules.statements.iter().filter_map(|it| match &it.kind {
             StatementKind::Script(script) if script.code.contains("main") => Some(script.span),
             _ => None,

@@ -29,7 +29,7 @@ impl Program {
             program: parsed.rules.clone(),
             course: parsed.course,
             question: request.question.clone(),
-            access: parsed.access,
+            access: parsed.access.clone(),
             grounding: parsed.grounding.clone(),
             helpers: request.threads.get() - 1,
             ..Problem::default()

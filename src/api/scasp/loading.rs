@@ -48,7 +48,7 @@ impl Scasp {
         Self::new(Input::of_text(name, text)?, settings)
     }
 
-    fn new(input: Input, settings: &Settings) -> Result<Self, Error> {
+    pub(crate) fn new(input: Input, settings: &Settings) -> Result<Self, Error> {
         let (origin, (source, rules)) = input.load(|sources, files, warnings| {
             let source = parse::read(sources, files)?;
             let rules = Rules::new(&source.program)?;

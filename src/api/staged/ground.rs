@@ -28,7 +28,7 @@ impl Ground {
     pub fn new(
         program: &Program,
         length: u32,
-        access: Access,
+        access: &Access,
         budget: &Budget,
     ) -> Result<Self, Failure> {
         let scripts = Runtime::start(program, access, budget)?;

@@ -14,6 +14,7 @@ use std::io::Write;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::SyncSender;
 
 const INSTRUCTIONS_PER_POLL: u32 = 10_000;
 
@@ -29,20 +30,25 @@ pub struct Interpreter {
 
 impl Interpreter {
     /// Starts Lua. Once `halted` is set, running code fails with an error that it cannot catch.
-    pub fn new(access: Access, halted: Arc<AtomicBool>) -> mlua::Result<Self> {
-        let lua = match access {
-            Access::Closed => Lua::new_with(StdLib::ALL_SAFE, LuaOptions::new())?,
+    /// Under a host, what scripts print goes to `printed`.
+    pub fn new(
+        access: &Access,
+        halted: Arc<AtomicBool>,
+        printed: SyncSender<String>,
+    ) -> mlua::Result<Self> {
+        let lua = match access.is_open {
+            false => Lua::new_with(StdLib::ALL_SAFE, LuaOptions::new())?,
             // SAFETY: the debug library and native modules can corrupt memory, and mlua has no
             // safe way to load them. The user has trusted the scripts with all that the process
             // can do, which includes running any program.
-            Access::Open => unsafe { Lua::unsafe_new() },
+            true => unsafe { Lua::unsafe_new() },
         };
         lua.set_memory_limit(MAX_MEMORY)?;
         let xpcall = lua.globals().get("xpcall")?;
         let locate = lua.create_function(fault::locate)?;
         let converter = install_clingo(&lua)?;
-        install_sandbox(&lua, access, halted)?;
-        if access == Access::Open {
+        install_sandbox(&lua, access, halted, printed)?;
+        if access.is_open {
             super::opened::record_reads(&lua)?;
         }
         Ok(Self { lua, converter, xpcall, locate, scripts: Vec::new() })
@@ -112,7 +118,12 @@ fn install_clingo(lua: &Lua) -> mlua::Result<Rc<Converter>> {
     Ok(converter)
 }
 
-fn install_sandbox(lua: &Lua, access: Access, halted: Arc<AtomicBool>) -> mlua::Result<()> {
+fn install_sandbox(
+    lua: &Lua,
+    access: &Access,
+    halted: Arc<AtomicBool>,
+    printed: SyncSender<String>,
+) -> mlua::Result<()> {
     let poll = move || match halted.load(Ordering::Relaxed) {
         true => Err(mlua::Error::runtime("halted")),
         false => Ok(()),
@@ -121,10 +132,12 @@ fn install_sandbox(lua: &Lua, access: Access, halted: Arc<AtomicBool>) -> mlua::
         (HookTriggers::new().every_nth_instruction(INSTRUCTIONS_PER_POLL), poll.clone());
     lua.set_global_hook(triggers, move |_, _| hook().map(|()| VmState::Continue))?;
     let is_halted = lua.create_function(move |_, ()| Ok(poll().is_err()))?;
+    let is_hosted = access.host.is_some();
     // A closed standard error is no fault of the script's.
-    let write = lua.create_function(|_, text: LuaString| {
-        Ok(std::io::stderr().write_all(&text.as_bytes()).is_ok())
+    let write = lua.create_function(move |_, text: LuaString| match is_hosted {
+        true => Ok(printed.send(text.to_string_lossy()).is_ok()),
+        false => Ok(std::io::stderr().write_all(&text.as_bytes()).is_ok()),
     })?;
     let chunk = lua.load(include_str!("sandbox.lua")).set_name(fault::LIBRARY_CHUNK);
-    chunk.call((access == Access::Open, is_halted, write))
+    chunk.call((access.is_open, is_hosted, is_halted, write))
 }

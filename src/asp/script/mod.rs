@@ -12,6 +12,9 @@ pub use runtime::Runtime;
 use crate::asp::{Script, Statement, StatementKind};
 use crate::base::source::{Failure, Span};
 use crate::base::term::{Name, Value};
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 /// Lua code that defines `_plain("f", X)`, which calls `f` on the plain values that action
 /// descriptions use.
@@ -26,14 +29,26 @@ pub fn plain_scripts(scripts: &[Script], has_calls: bool) -> Vec<Statement> {
     scripts.map(|it| Statement { span: it.span, kind: StatementKind::Script(it) }).collect()
 }
 
-/// What scripts may reach.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Access {
-    /// Scripts reach nothing outside Lua but the clock and standard error.
-    #[default]
-    Closed,
-    /// Scripts may use all of Lua's standard library.
-    Open,
+/// What scripts and `@` terms may reach. By default that is nothing outside Lua but the clock and
+/// standard error.
+#[derive(Clone, Debug, Default)]
+pub struct Access {
+    /// Whether scripts may use all of Lua's standard library.
+    pub is_open: bool,
+    pub host: Option<Arc<dyn Host>>,
+}
+
+/// A program in which the library runs, and which has functions of its own for `@` terms. Those go
+/// before the functions of scripts.
+pub trait Host: Debug + Send + Sync + RefUnwindSafe {
+    fn functions(&self) -> &[String];
+
+    /// Calls a function, and gives its values or the cause of its failure. `is_plain` says that a
+    /// description makes the call, whose objects are spelt as in the rules.
+    fn call(&self, name: Name, arguments: &[Value], is_plain: bool) -> Result<Vec<Value>, String>;
+
+    /// Takes a line that a script has printed.
+    fn print(&self, line: &str);
 }
 
 /// Evaluates `@` terms. The same arguments always give the same result.

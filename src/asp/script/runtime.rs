@@ -12,13 +12,15 @@ use crate::base::source::{Diagnostic, Failure, Span};
 use crate::base::term::{Name, Names, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel, sync_channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// How long one script or one call may take in a run that has no time limit.
 const MAX_TIME: Duration = Duration::from_secs(10);
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
+/// Under a host, a script waits while this many printed lines have not been passed on.
+const WAITING_LINES: usize = 1_000;
 /// The stack of Lua's thread has room for the recursion over the deepest term.
 const STACK_BYTES: u64 = 64 << 20;
 
@@ -45,9 +47,10 @@ struct State {
 
 impl Runtime {
     /// Runs the program's scripts, in order.
-    pub fn start(program: &Program, access: Access, budget: &Budget) -> Result<Self, Failure> {
+    pub fn start(program: &Program, access: &Access, budget: &Budget) -> Result<Self, Failure> {
         let (worker, results, defined) = Default::default();
-        let mut state = State { access, budget: budget.clone(), worker, results, defined };
+        let mut state =
+            State { access: access.clone(), budget: budget.clone(), worker, results, defined };
         for statement in &program.statements {
             if let StatementKind::Script(script) = &statement.kind {
                 state.perform(Job::Run(script.clone()), script.span)?;
@@ -127,16 +130,45 @@ impl Functions for Runtime {
 }
 
 impl State {
+    /// Does the job if it is about a function of the host.
+    fn ask_host(&self, job: &Job, span: Span) -> Option<Reply> {
+        let host = self.access.host.as_ref()?;
+        let has = |name: Name| host.functions().iter().any(|it| it == name.as_str());
+        let (name, arguments) = match job {
+            Job::Run(_) => return None,
+            &Job::Find(name) => return has(name).then(|| Ok(Vec::new())),
+            Job::Call(name, arguments) => (*name, arguments),
+        };
+        let (called, arguments) = callee(name, arguments);
+        has(called).then(|| {
+            self.budget.check()?;
+            host.call(called, arguments, called != name).map_err(|cause| {
+                Diagnostic::error(span, format!("in the function `{called}`: {cause}")).into()
+            })
+        })
+    }
+
     /// Gives a job to the worker, and waits for the reply as long as the limits allow.
     fn perform(&mut self, job: Job, span: Span) -> Reply {
-        let worker = self.worker.take().map_or_else(|| Worker::spawn(self.access), Ok)?;
+        if let Some(reply) = self.ask_host(&job, span) {
+            return reply;
+        }
+        let worker = self.worker.take().map_or_else(|| Worker::spawn(self.access.clone()), Ok)?;
         let lost = || Diagnostic::error(span, "Lua ended unexpectedly").into();
         worker.jobs.send((job, span)).map_err(|_| lost())?;
         let start = Instant::now();
         // Each early return drops the worker, which tells it to halt.
         loop {
             self.budget.check()?;
-            match worker.replies.recv_timeout(POLL_INTERVAL) {
+            let reply = worker.replies.recv_timeout(POLL_INTERVAL);
+            if let Some(host) = &self.access.host {
+                worker
+                    .printed
+                    .try_iter()
+                    .take(WAITING_LINES)
+                    .for_each(|it| host.print(it.trim_end_matches('\n')));
+            }
+            match reply {
                 Ok(reply) => {
                     self.worker = Some(worker);
                     return reply;
@@ -158,12 +190,14 @@ impl State {
 struct Worker {
     jobs: Sender<(Job, Span)>,
     replies: Receiver<Reply>,
+    printed: Receiver<String>,
     halted: Arc<AtomicBool>,
 }
 
 impl Worker {
     fn spawn(access: Access) -> Result<Self, Failure> {
         let ((jobs, inbox), (outbox, replies)) = (channel(), channel());
+        let (printer, printed) = sync_channel(WAITING_LINES);
         let halted = Arc::new(AtomicBool::new(false));
         let flag = halted.clone();
         let thread = std::thread::Builder::new()
@@ -172,9 +206,11 @@ impl Worker {
         // The thread may outlive the run, so it keeps the run's names alive itself.
         let names = Names::current();
         thread
-            .spawn(move || names.enter(|| serve(access, flag, &inbox, &outbox)))
+            .spawn(move || {
+                names.enter(|| serve(Interpreter::new(&access, flag, printer), &inbox, &outbox))
+            })
             .map_err(cannot_start)?;
-        Ok(Self { jobs, replies, halted })
+        Ok(Self { jobs, replies, printed, halted })
     }
 }
 
@@ -185,12 +221,10 @@ impl Drop for Worker {
 }
 
 fn serve(
-    access: Access,
-    halted: Arc<AtomicBool>,
+    mut interpreter: mlua::Result<Interpreter>,
     jobs: &Receiver<(Job, Span)>,
     replies: &Sender<Reply>,
 ) {
-    let mut interpreter = Interpreter::new(access, halted);
     for (job, span) in jobs {
         let reply = match (&mut interpreter, job) {
             (Err(error), _) => Err(cannot_start(error)),

@@ -1,7 +1,7 @@
 -- Prepares the standard library for a stranger's code. What is closed here has no other reference.
 
----@type boolean, (fun(): boolean), fun(text: string)
-local is_open, is_halted, write = ...
+---@type boolean, boolean, (fun(): boolean), fun(text: string)
+local is_open, is_hosted, is_halted, write = ...
 
 local error, load, pairs, rawget, rawset, setmetatable, tostring, type, xpcall =
   error, load, pairs, rawget, rawset, setmetatable, tostring, type, xpcall
@@ -36,6 +36,9 @@ end
 
 if is_open then
   io.output(io.stderr)
+  if is_hosted then
+    function os.exit() error("a script cannot end the program in which it runs", 0) end
+  end
   return
 end
 

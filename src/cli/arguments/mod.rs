@@ -16,6 +16,7 @@ pub use words::{Choice, Words};
 
 use super::fault::faulty;
 use super::report::Format;
+use crate::api::words::{DIALECTS, LANGUAGES, PLAN_KINDS};
 use crate::api::{Dialect, Language, MemoryLimit, PlanKind};
 use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
@@ -42,23 +43,6 @@ Examples:
 
 Defaults come from `key=value` lines in ~/.cplus2asp.config.
 Exit status: 0 answered, 1 faulty input, 2 faulty command line, 3 limit reached, 130 interrupted.";
-
-const LANGUAGES: &[(&str, Language)] = &[
-    ("c+", Language::CPlus),
-    ("bc", Language::Bc),
-    ("bc+", Language::BcPlus),
-    ("b", Language::B),
-    ("mvpf", Language::Mvpf),
-    ("aspmt", Language::Aspmt),
-    ("asp", Language::Asp),
-    ("f2lp", Language::F2lp),
-    ("scasp", Language::Scasp),
-    ("pddl", Language::Pddl),
-];
-const DIALECTS: &[(&str, Dialect)] = &[("standard", Dialect::Standard), ("ccalc", Dialect::Ccalc)];
-
-pub const PLAN_KINDS: &[(&str, PlanKind)] =
-    &[("shortest", PlanKind::Shortest), ("cheapest", PlanKind::Cheapest), ("any", PlanKind::Any)];
 
 /// How one length follows another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -21,6 +21,7 @@ pub fn validate(session: &Session, study: &mut Study, request: &Request) -> Resu
     let (path, label) =
         (session.arguments.validate.clone().unwrap_or_default(), study.focus(request)?.1.query);
     let validation = study.validate_file(&session.limited(request.clone()), path)?;
+    session.console.messages(&study.take_warnings());
     session.report.validation(&label.unwrap_or_default(), &validation)?;
     Ok(Status::Answered)
 }

@@ -1,7 +1,8 @@
 //! The settings that the shell takes as the command line does, such as `plan=any` or `all`.
 
 use crate::api::PlanKind;
-use crate::cli::arguments::{Arguments, Choice, PLAN_KINDS, Words, seconds, words};
+use crate::api::words::PLAN_KINDS;
+use crate::cli::arguments::{Arguments, Choice, Words, seconds, words};
 use crate::cli::fault::faulty;
 use crate::cli::report::Format;
 use crate::cli::shell::solutions;

@@ -5,6 +5,7 @@ use super::layout::Output;
 use super::listing::{Amount, Form, Listing};
 use super::times::Times;
 use super::{json, text};
+use crate::api::words::stop_name;
 use crate::api::{Enumeration, Message, Statistics, Stop, Summary, Weight};
 use colored::{Color, Colorize};
 use serde_json::json;
@@ -110,7 +111,7 @@ impl Answers {
             Some(_) => rest["INTERRUPTED"] = json!(1),
             None => {}
         }
-        rest["stopped"] = json!(stopped.map(json::stop_name));
+        rest["stopped"] = json!(stopped.map(stop_name));
         statistics.iter().for_each(|it| rest["statistics"] = json::statistics_value(it));
         self.close_document(output, rest, messages)
     }

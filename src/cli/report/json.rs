@@ -2,9 +2,9 @@
 //! first, since the rest is known only when they have been written.
 
 use super::layout::{Ending, Layout, Output, Run, verdict_name};
+use crate::api::words::stop_name;
 use crate::api::{
     Assignment, Description, History, Message, PlanKind, Query, Severity, StageFigures, Statistics,
-    Stop,
 };
 use serde_json::{Value, json};
 use std::io::{self, Write};
@@ -144,14 +144,6 @@ pub fn write_object<'a, W: Write>(
             name => Ok(serde_json::to_writer(output, name)?),
         }
     })
-}
-
-pub fn stop_name(stop: Stop) -> &'static str {
-    match stop {
-        Stop::TimeLimit => "time-limit",
-        Stop::MemoryLimit => "memory-limit",
-        Stop::Interrupt => "interrupt",
-    }
 }
 
 fn message_value(message: &Message) -> Value {

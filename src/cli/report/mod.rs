@@ -23,10 +23,10 @@ pub use replies::Close;
 use super::console::{Console, wants_color};
 use super::fault::Status;
 use super::sink::{Draft, Sink};
-use crate::api::picture::Room;
+
 use crate::api::{
-    Activity, Description, Enumeration, Error, ErrorKind, Explanation, History, Message, Outcome,
-    Severity, Statistics, Stop, Style, Summary, Verdict,
+    Activity, Description, Enumeration, Error, Explanation, History, Message, Outcome, Statistics,
+    Stop, Style, Summary, Verdict,
 };
 use answers::Answers;
 use clap::ColorChoice;
@@ -192,16 +192,7 @@ impl Report {
 
     /// Whether more histories are of use. A graph that is too large to read is an error.
     pub fn wants_more(&self) -> Result<bool, Error> {
-        match self.state().layout.room() {
-            Room::Left => Ok(true),
-            Room::Full => Ok(false),
-            Room::Exceeded { most, what } => {
-                let text = format!("the graph is too large to read: it has over {most} {what}");
-                let help = "name fewer fluents with `:- show`, so that states merge, or ask for fewer solutions";
-                let error = Message::unplaced(Severity::Error, &text).with_help(Some(help.into()));
-                Err(Error::of_messages(ErrorKind::Limit, vec![error]))
-            }
-        }
+        self.state().layout.room().is_left()
     }
 
     /// The explanation is written with the verdict. A picture has no place for it.

@@ -4,8 +4,8 @@
 use super::format::Format;
 use super::layout::{Ending, Layout, Output, Run};
 use super::text;
-use crate::api::picture::{Graph, Page, Room, write_dot, write_svg};
-use crate::api::{Description, History, Message, Outcome, PlanKind, Verdict};
+use crate::api::picture::{Graph, Page, Room, caption, write_dot, write_svg};
+use crate::api::{Description, History, Message, Outcome};
 use crate::cli::console::Console;
 use std::cell::RefCell;
 use std::io;
@@ -120,32 +120,4 @@ impl Layout for Picture {
     fn queries(&self, _: &mut Output, _: &Description, _: &[Message]) -> io::Result<()> {
         Ok(())
     }
-}
-
-/// A picture is seen without its verdict, so it says itself whether it is whole.
-fn caption(query: &str, drawn: u64, outcome: &Outcome) -> String {
-    let content = match (drawn, outcome.complete && drawn == outcome.solutions) {
-        _ if outcome.counterexample.is_some() => "a counterexample to the invariant".into(),
-        (0, _) if outcome.verdict == Verdict::Unsatisfiable => "no solution".into(),
-        (0, _) => "no solution was found before the search stopped".into(),
-        (1, true) => "the only solution".into(),
-        (1, false) => "the first solution".into(),
-        (_, true) => format!("all {drawn} solutions"),
-        (_, false) => format!("the first {drawn} solutions"),
-    };
-    let content = match &outcome.optimum {
-        Some(it) if drawn > 0 => {
-            let status = match (it.proved, outcome.plan) {
-                (true, PlanKind::Cheapest) => "optimal",
-                (true, _) => "optimal at this length",
-                (false, _) => "perhaps not the cheapest",
-            };
-            format!("{content}, {status}, with {} = {}", it.objective.name(), it.cost)
-        }
-        _ if drawn > 0 && outcome.plan == PlanKind::Any => {
-            format!("{content}, perhaps not a shortest one")
-        }
-        _ => content,
-    };
-    if query.is_empty() { content } else { format!("Query {query}: {content}") }
 }

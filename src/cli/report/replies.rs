@@ -2,6 +2,7 @@
 
 use super::json;
 use super::layout::Output;
+use crate::api::words::stop_name;
 use crate::api::{Message, Stop};
 use serde_json::{Value, json};
 use std::io::{self, Write};
@@ -55,7 +56,7 @@ impl Replies {
             "result": result,
             "query": self.query,
             "complete": close == Close::Complete,
-            "stopped": close.stop().map(json::stop_name),
+            "stopped": close.stop().map(stop_name),
             "seconds": self.start.elapsed().as_secs_f64(),
         });
         if self.written == 0 {

@@ -31,7 +31,7 @@ impl Results {
     }
 
     /// Makes all calls of the theory, and returns whether one had a new result.
-    pub fn extend(&mut self, theory: &Theory, access: Access) -> Result<bool, Failure> {
+    pub fn extend(&mut self, theory: &Theory, access: &Access) -> Result<bool, Failure> {
         if self.scripts.is_none() {
             let program = Program { statements: plain_scripts(&theory.scripts, true) };
             self.scripts = Some(Runtime::start(&program, access, &Budget::default())?);

@@ -115,7 +115,7 @@ fn with_computed(
         });
         report.finish(&mut own_warnings)?;
         let (theory, remarks, record) = resolved;
-        if !uses_computed || !results.extend(&theory, settings.access)? {
+        if !uses_computed || !results.extend(&theory, &settings.access)? {
             warnings.append(&mut own_warnings);
             let vocabulary = Vocabulary { declarations, phrasebook, settings: settings.clone() };
             return Ok(Loaded { theory, remarks, record, vocabulary });

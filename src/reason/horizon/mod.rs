@@ -183,7 +183,7 @@ impl Horizon {
             Some(scripts) => scripts,
             none => none.insert(Runtime::start(
                 &self.problem.program,
-                self.problem.access,
+                &self.problem.access,
                 &self.budget,
             )?),
         };

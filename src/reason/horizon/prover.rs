@@ -58,7 +58,7 @@ impl Prover {
         let second = Problem {
             program: program.clone().into(),
             min_length: problem.min_length,
-            access: problem.access,
+            access: problem.access.clone(),
             grounding: problem.grounding.clone(),
             solving: problem.solving.clone(),
             techniques: Techniques {

@@ -164,7 +164,7 @@ impl Race {
 
     fn take_turn(&mut self) -> Result<Event, Failure> {
         if let Some((program, access)) = self.scripts.take() {
-            self.runtime = Some(Runtime::start(&program, access, &self.budget)?);
+            self.runtime = Some(Runtime::start(&program, &access, &self.budget)?);
         }
         let has_earned =
             std::mem::take(&mut self.goes_first) || self.balance >= self.rival.entry() as i64;

@@ -57,7 +57,7 @@ pub fn too_large(span: Span, limit: u64, things: &str) -> Failure {
 
 impl<'a> Encoder<'a> {
     pub fn new(task: &Task<'a>) -> Self {
-        let &Task { theory, query, access, .. } = task;
+        let (&Task { theory, query, .. }, access) = (task, task.access.clone());
         let heads = history_rules(theory, query).flat_map(|rule| rule.head.references());
         Self {
             theory,
@@ -162,7 +162,7 @@ impl<'a> Encoder<'a> {
             return Ok(runtime.clone());
         }
         let program = Program { statements: plain_scripts(&self.theory.scripts, true) };
-        Ok(self.runtime.insert(Runtime::start(&program, self.access, &self.budget)?).clone())
+        Ok(self.runtime.insert(Runtime::start(&program, &self.access, &self.budget)?).clone())
     }
 }
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 /// Notes the functions of the scripts, and marks their uses in `where` clauses as calls. A declared
 /// name comes first.
 pub fn mark(description: &mut Description) {
-    description.functions = description.scripts.iter().flat_map(|it| functions(&it.code)).collect();
+    description.functions.extend(description.scripts.iter().flat_map(|it| functions(&it.code)));
     let callable = callable(description);
     mark_calls(description, &callable);
 }

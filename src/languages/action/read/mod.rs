@@ -29,7 +29,9 @@ use super::Settings;
 use super::report::Report;
 use super::syntax::Description;
 use super::token::{Kind, Token};
+use crate::asp::Script;
 use crate::base::source::{FileId, Sources, Span};
+use crate::base::term::Name;
 use family::Macro;
 
 use state::Reader;
@@ -65,6 +67,12 @@ impl Reader<'_> {
                 lexer::tokens(body, file, settings.language, self.odd_names, self.report);
             self.note_reals(&body);
             self.define(name.as_str().into(), body, Span::new(file, 0, 0));
+        }
+        let hosted = settings.access.host.as_ref().map_or(&[][..], |it| it.functions());
+        self.description.functions.extend(hosted.iter().map(|it| Name::new(it)));
+        // The later stages are ready for calls only if there is a script.
+        if !hosted.is_empty() {
+            self.description.scripts.push(Script { code: String::new(), span: Span::NONE });
         }
         if settings.macros.iter().any(|(name, _)| name == "maxAdditive") {
             self.include_library(Span::NONE);

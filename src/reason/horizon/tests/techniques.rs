@@ -166,7 +166,7 @@ fn induction_proves_just_what_a_search_of_all_lengths_finds() {
 fn copied_step(text: &str) -> Option<u32> {
     let (program, budget) =
         (parse(&format!("{text} #program check(t). #external query(t).")), Budget::default());
-    let scripts = Runtime::start(&program, Access::default(), &budget).unwrap();
+    let scripts = Runtime::start(&program, &Access::default(), &budget).unwrap();
     let mut unroller = Unroller::new(
         Grounder::new(&program, Default::default(), Box::new(scripts)).unwrap(),
         parts::Checks::Always,
