@@ -25,6 +25,9 @@ const TICK: Duration = Duration::from_millis(50);
 /// How long past its time limit a job may take to stop by itself, which gives the fuller outcome.
 const GRACE: Duration = Duration::from_millis(500);
 
+/// Waking a thread can take longer than finding a result, so each side stays awake this long.
+const VIGIL: Duration = Duration::from_micros(100);
+
 /// How many of our threads have been refused memory, and so wait for ever.
 static STARVED: AtomicU64 = AtomicU64::new(0);
 
@@ -65,7 +68,8 @@ impl Worker {
             // One large stack serves all jobs, since a new one costs more than a small job does.
             with_large_stack(|| {
                 let done = |job| Event::Done(panic::catch_unwind(AssertUnwindSafe(job)));
-                _ = inbox.iter().try_for_each(|job| outbox.send(done(job)));
+                let mut jobs = std::iter::from_fn(|| receive(&inbox, Duration::MAX).ok());
+                _ = jobs.try_for_each(|job| outbox.send(done(job)));
             });
         };
         thread::Builder::new().name("cplus2asp".into()).spawn(serve).map_err(|_| no_memory())?;
@@ -82,6 +86,17 @@ impl Worker {
             }
         }
     }
+}
+
+fn receive<T>(channel: &Receiver<T>, patience: Duration) -> Result<T, RecvTimeoutError> {
+    let start = Instant::now();
+    while start.elapsed() < VIGIL {
+        match channel.try_recv() {
+            Ok(message) => return Ok(message),
+            Err(_) => thread::yield_now(),
+        }
+    }
+    channel.recv_timeout(patience)
 }
 
 /// Rust ends the process when an allocation fails. So a thread of ours stays here instead.
@@ -120,7 +135,7 @@ fn supervise(
     worker.jobs.send(job).map_err(|_| no_memory())?;
     loop {
         let events = &mut worker.events;
-        match py.detach(move || events.recv_timeout(TICK)) {
+        match py.detach(move || receive(events, TICK)) {
             Ok(Event::Done(result)) => {
                 IDLE.set(Some(worker));
                 return result.map(Some).map_err(|it| bug(&*it));
@@ -174,7 +189,7 @@ fn tell(event: Event) {
 pub fn call(name: &str, arguments: Vec<Datum>) -> Result<Datum, String> {
     let (reply, result) = channel();
     tell(Event::Call(name.to_owned(), arguments, reply));
-    result.recv().unwrap_or_else(|_| Err("its caller no longer waits".into()))
+    receive(&result, Duration::MAX).unwrap_or_else(|_| Err("its caller no longer waits".into()))
 }
 
 /// From a job, logs a line in the thread that waits.
