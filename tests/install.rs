@@ -80,7 +80,7 @@ fn the_repository_installs() {
 #[test]
 fn the_python_package_installs_and_passes_its_tests() {
     let (repository, home) = (Repository::new(), TempDir::new().unwrap());
-    let url = format!("cplus2asp[reals] @ git+file://{}", repository.0.path().display());
+    let url = format!("cplus2asp[reals] @ git+file://localhost{}", repository.0.path().display());
     let (python, mut pip) = tools::virtual_environment(&home.path().join("venv"));
     quickly(&mut pip).env("CARGO_TARGET_DIR", TARGET).env("MATURIN_PEP517_ARGS", "--profile dev");
     output(pip.args([&url, "pytest"]).current_dir(&home));

@@ -35,6 +35,8 @@ pub struct Request {
     pub(crate) question: Question,
     /// Whether the solver follows the `#heuristic` directives of a plain program.
     pub(crate) domain_heuristic: bool,
+    /// Whether each answer of s(CASP) keeps its proof.
+    pub(super) justifies: bool,
     pub(super) threads: NonZeroUsize,
     pub(super) smt_solver: PathBuf,
     pub(super) time_limit: Option<Duration>,
@@ -58,6 +60,7 @@ impl Default for Request {
             plan: None,
             question: Question { goal: Some(Goal::Optimum), ..Question::default() },
             domain_heuristic: true,
+justifies: false,
             threads: NonZeroUsize::MIN,
             smt_solver: "z3".into(),
             time_limit: None,
@@ -94,6 +97,11 @@ impl Request {
     /// this name, such as `spent(ann)`.
     pub fn minimize(self, what: &str) -> Self {
         Self { objective: Some(Objective::named(what)), ..self }
+    }
+
+    /// Makes each answer of s(CASP) keep its [`justification`](crate::Answer::justification).
+    pub fn justify(self) -> Self {
+        Self { justifies: true, ..self }
     }
 
     /// Chooses how the program for each length is made.

@@ -83,8 +83,9 @@ impl Scasp {
         warn(caller, loaded.warnings()).map(|()| Self(loaded))
     }
 
-    fn solve(&self, caller: &Bound<PyAny>, asking: Asking) -> PyResult<Search> {
+    fn solve(&self, caller: &Bound<PyAny>, asking: Asking, justify: bool) -> PyResult<Search> {
         let (program, request, most) = (self.0.clone(), asking.request()?, asking.most()?);
+        let request = if justify { request.justify() } else { request };
         Search::start(caller, request, most, move |it| program.solve(it).map(Engine::Answers))
     }
 }

@@ -3,7 +3,7 @@
 use super::convert::{self, Object, exception, record, warn};
 use super::history::History;
 use super::worker;
-use crate::api::{self, Budget, Error, Message, Outcome, Request, Stop, Summary};
+use crate::api::{self, AnswerStyle, Budget, Error, Message, Outcome, Request, Stop, Summary};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use std::sync::atomic::Ordering::Relaxed;
@@ -24,7 +24,9 @@ enum Found {
         constraints: Vec<String>,
         model: Vec<String>,
         text: String,
-    },
+ justification: Vec<(usize, String)>,
+ html: String,
+ },
 }
 
 impl Engine {
@@ -34,6 +36,8 @@ impl Engine {
             constraints: it.constraints(),
             model: it.model(),
             text: it.to_string(),
+ justification: it.justification(),
+ html: it.html(AnswerStyle::PLAIN),
         };
         Some(match self {
             Self::Histories(it) => it.next()?.map(Found::History),
@@ -132,8 +136,8 @@ impl Search {
             Found::AnswerSet(it) => {
                 record!(py, atoms: Vec::from_iter(it.atoms()), costs: it.costs())
             }
-            Found::Answer { bindings, constraints, model, text } => {
-                record!(py, bindings: bindings, constraints: constraints, model: model, rendered: text)
+            Found::Answer { bindings, constraints, model, text, justification, html } => {
+                record!(py, bindings: bindings, constraints: constraints, model: model, justification: justification, rendered: text, html: html)
             }
         };
         found.transpose().map_err(|it| exception(caller, &it))?.map(convert).transpose()

@@ -8,4 +8,5 @@ mod linear;
 mod operators;
 pub mod parse;
 pub mod print;
+mod pulse;
 pub mod syntax;

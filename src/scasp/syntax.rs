@@ -34,6 +34,10 @@ pub struct Program {
     pub clauses: Vec<Clause>,
     /// The atoms that `#abducible` declares, each as a clause with a head and no body.
     pub abducibles: Vec<Clause>,
+    /// The name and arity of each predicate that `#table_once` names.
+    pub once: Vec<(Name, usize)>,
+    /// The predicates that a declaration such as `dynamic` shows to be the program's own, even with no clause.
+    pub declared: Vec<(Name, usize)>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -57,6 +61,8 @@ pub struct Reason {
     pub depth: u32,
     pub literal: Term,
     pub basis: Basis,
+    /// Whether the line is a built-in, or a fact that gave one its values. No model has those.
+    pub is_remark: bool,
 }
 
 /// Why a literal of a justification holds.

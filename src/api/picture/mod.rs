@@ -10,6 +10,7 @@ mod layers;
 #[cfg(feature = "python")]
 pub mod notebook;
 mod page;
+pub mod proofs;
 mod routes;
 mod svg;
 mod table;

@@ -79,6 +79,11 @@ impl Scasp {
         Ok(clause.map(|clause| Goal(Arc::new(Asked { program, clause, sources, names }))))
     }
 
+    /// How many answers `#compute` asks for, where 0 means all.
+    pub(crate) fn wanted(&self) -> Option<u64> {
+        self.0.source.wanted
+    }
+
     /// The error for a run that needs the program's own query, if it has none.
     pub(crate) fn lacks_query(&self) -> Error {
         let error = Diagnostic::error(Span::NONE, "the program has no query");

@@ -6,7 +6,8 @@ use crate::api::{Error, Message, Outcome, Request};
 use crate::base::budget::Budget;
 use crate::base::search::Summary;
 use crate::base::term::Names;
-use crate::scasp::engine::Search as Machine;
+use crate::api::picture::proofs;
+use crate::scasp::engine::{Search as Machine, Tuning};
 use crate::scasp::print::Style;
 use crate::scasp::syntax;
 use serde_json::Value;
@@ -14,8 +15,7 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::time::{Duration, Instant};
 
-/// The library spells answers as s(CASP) does with no option.
-const PLAIN: Style = Style { tree: None, human: false, decimals: None };
+const PLAIN: Style = Style::PLAIN;
 
 self_cell::self_cell!(
     /// A search, together with the query and the program that it borrows.
@@ -30,9 +30,7 @@ impl Scasp {
     /// Starts to answer a query. The request holds its goals, as `Request::new("p(X), X > 1")`
     /// does, or it is `Request::default()` for the program's own query. The iterator does the work.
     pub fn solve(&self, request: &Request) -> Result<Answers, Error> {
-        self.goal(request.query.as_deref())?
-            .ok_or_else(|| self.lacks_query())?
-            .solve(request, false)
+        self.goal(request.query.as_deref())?.ok_or_else(|| self.lacks_query())?.solve(request, request.justifies)
     }
 }
 
@@ -42,7 +40,7 @@ impl Goal {
         let run = Run::new(&self.0.names, &self.0.sources);
         let machine = within(&run.names, || {
             OwnedMachine::try_new(self.clone(), |Goal(it)| {
-                Machine::new(&it.program.rules, &it.clause, justify)
+                Machine::new(&it.program.rules, &it.clause, justify, Tuning::default())
             })
         });
         let machine = machine.map_err(|failure| Error::of(failure, &run.sources))?;
@@ -54,7 +52,8 @@ impl Goal {
 /// The answers to a query of s(CASP), each found when it is asked for. There may be infinitely many.
 ///
 /// The iteration ends after an error, and at the time limit or the interrupt, which
-/// [`outcome`](Self::outcome) tells from a complete answer.
+/// [`outcome`](Self::outcome) tells from a complete answer. The outcome is not complete either if
+/// the search may have lost answers, and then the [`warnings`](Self::warnings) say where.
 #[must_use = "nothing is solved until the iterator is advanced"]
 pub struct Answers {
     machine: OwnedMachine,
@@ -96,7 +95,7 @@ impl Search for Answers {
                 Ok(Step::Found(Answer { goal, tree, number, time: start.elapsed(), _names: names }))
             }
             Ok(None) => {
-                self.summary.exhausted = true;
+                self.summary.exhausted = self.machine.with_dependent(|_, it| it.is_complete());
                 Ok(Step::End)
             }
             Err(failure) => self.run.absorb(failure).map(|()| Step::End),
@@ -147,6 +146,17 @@ impl Answer {
     /// The literals on which the answer rests, such as `p(1)` and `not q(1)`.
     pub fn model(&self) -> Vec<String> {
         texts(&self.json(PLAIN)["model"])
+    }
+
+    /// The tree of the proof, as lines with their depths. Each literal comes before the reasons for it,
+    /// and is in English where `#pred` gives words. It is empty without [`Request::justify`].
+    pub fn justification(&self) -> Vec<(usize, String)> {
+        let outline = self.goal.print(PLAIN, |printer| printer.outline(&self.tree));
+        outline.reasons.into_iter().map(|it| (it.depth, it.text)).collect()
+    }
+
+    pub(crate) fn html(&self, style: Style) -> String {
+        proofs::section(&self.goal.print(style, |printer| printer.outline(&self.tree)), self.number)
     }
 
     pub(crate) fn text(&self, style: Style) -> String {

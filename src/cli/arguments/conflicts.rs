@@ -98,15 +98,19 @@ pub fn check_scasp(arguments: &Arguments) -> Checked {
         (arguments.no_idle_loops, "--no-idle-loops"),
         (matches!(format, Format::Plan | Format::Table), &picture),
         (arguments.lua_io, "--lua-io"),
-        (format.is_picture(), &picture),
+        (format.is_graph(), &picture),
     ];
     let given = flags.into_iter().find_map(|(given, flag)| given.then_some(flag));
     if is_staged || !stages.outputs.is_empty() {
         Err(faulty("s(CASP) has no stages; `--code` prints the compiled program"))
     } else if let Some(flag) = given.map(str::to_owned).or_else(|| arguments.plain_option()) {
         Err(faulty(format!("`{flag}` is not for s(CASP)")))
-    } else if arguments.scasp.code && format == Format::Json {
-        Err(faulty("`--code` is for text, not for `--format=json`"))
+    } else if arguments.scasp.code && format != Format::Text {
+        Err(faulty(format!("`--code` is for text, not for `{picture}`")))
+    } else if arguments.scasp.interactive && format == Format::Html {
+        Err(faulty("`--format=html` is one page, for one query; leave out `--interactive`"))
+    } else if let Some(refusal) = arguments.scasp.refusal() {
+        Err(faulty(refusal))
     } else {
         Ok(())
     }

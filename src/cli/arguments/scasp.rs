@@ -1,6 +1,11 @@
 //! The options of s(CASP).
 
 use crate::api::{AnswerStyle as Style, Detail};
+use clap::ArgAction;
+
+const NEEDLESS: [&str; 16] = [
+    "no-dcc", "plaindual", "plain-dual", "plain_dual", "prev_forall", "prev-forall", "sasp_forall", "sasp-forall", "all_c_forall", "all-c-forall", "plain", "neg", "raw", "warning", "unicode", "no-unicode",
+];
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "s(CASP)")]
@@ -38,6 +43,26 @@ pub struct Options {
     /// Opens the shell even if the program has a query
     #[arg(short, long, conflicts_with = "check")]
     pub interactive: bool,
+
+    /// Other systems of s(CASP) ask after each answer unless they get this.
+    #[arg(short, long, hide = true)]
+    pub auto: bool,
+
+    /// In other systems, these options change how answers are found or printed, but not which.
+    #[arg(long, short = 'd', hide = true, action = ArgAction::Count, short_alias = 'w', aliases = NEEDLESS)]
+    dcc: u8,
+
+    #[arg(long, hide = true, value_parser = ["all", "all_c", "prev", "sasp"])]
+    forall: Option<String>,
+
+    #[arg(long, alias = "undef", hide = true, value_parser = ["fail", "silent", "warning"])]
+    unknown: Option<String>,
+
+    #[arg(long, hide = true, action = ArgAction::Count, aliases = ["no_nmr", "no-olon", "no_olon"])]
+    no_nmr: u8,
+
+    #[arg(long, alias = "json", hide = true, num_args = 0..=1, require_equals = true)]
+    html: Option<Option<String>>,
 }
 
 impl Options {
@@ -62,6 +87,20 @@ impl Options {
             (self.code, "--code"),
             (self.decimals.is_some(), "-r"),
             (self.interactive, "--interactive"),
+            (self.auto, "--auto"),
+            (self.dcc > 0, "--dcc"),
+            (self.forall.is_some(), "--forall"),
+            (self.unknown.is_some(), "--unknown"),
+            (self.no_nmr > 0, "--no-nmr"),
+            (self.html.is_some(), "--html"),
+        ])
+    }
+
+    /// Says why an option of another system cannot be obeyed, if one is given.
+    pub fn refusal(&self) -> Option<&'static str> {
+        first([
+            (self.no_nmr > 0, "the global check cannot be left out, since answers would then be wrong"),
+            (self.html.is_some(), "write `--format=html` or `--format=json`, and redirect the output to a file"),
         ])
     }
 }

@@ -411,6 +411,13 @@ impl Report {
         state.failure.take().map_or(Ok(()), Err)
     }
 
+    pub fn reply_html(&self, section: &str) -> io::Result<()> {
+        let state = &mut *self.state();
+        let replies = state.replies.as_mut().expect("`expect_replies` precedes the answers");
+        replies.write_html(&mut state.output, section)?;
+        state.failure.take().map_or(Ok(()), Err)
+    }
+
     pub fn end_replies(&self, close: Close) -> io::Result<()> {
         self.close_replies(&mut self.state(), close)
     }
@@ -420,6 +427,8 @@ impl Report {
         state.blank = false;
         if state.look.format == Format::Json {
             replies.close_json(&mut state.output, close, &self.console.take_log())?;
+        } else if state.look.format == Format::Html {
+            replies.close_html(&mut state.output, close)?;
         }
         state.output.flush()?;
         self.tell_of(close.stop());

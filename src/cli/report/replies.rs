@@ -2,6 +2,7 @@
 
 use super::json;
 use super::layout::Output;
+use crate::api::picture::proofs;
 use crate::api::words::stop_name;
 use crate::api::{Message, Stop};
 use serde_json::{Value, json};
@@ -14,6 +15,8 @@ pub struct Replies {
     query: Option<String>,
     start: Instant,
     written: u64,
+    /// Whether the start of the page is written.
+    is_open: bool,
 }
 
 /// Why a search has ended.
@@ -23,6 +26,8 @@ pub enum Close {
     Complete,
     /// No more are wanted, or a limit of size is reached.
     Early,
+    /// The search has ended, but may have lost answers.
+    Doubtful,
     Stopped(Stop),
     Faulty,
 }
@@ -35,13 +40,38 @@ impl Close {
 
 impl Replies {
     pub fn new(query: Option<String>) -> Self {
-        Self { query, start: Instant::now(), written: 0 }
+        Self { query, start: Instant::now(), written: 0, is_open: false }
     }
 
     pub fn write_json(&mut self, output: &mut Output, answer: &Value) -> io::Result<()> {
         self.written += 1;
         output.write_all(if self.written == 1 { b"{\"answers\":[" } else { b"," })?;
         Ok(serde_json::to_writer(output, answer)?)
+    }
+
+    /// Starts the page, unless it has been started.
+    fn open_page(&mut self, output: &mut Output) -> io::Result<()> {
+        let is_first = !std::mem::replace(&mut self.is_open, true);
+        let opening = is_first.then(|| proofs::opening(self.query.as_deref().unwrap_or_default()));
+        output.write_all(opening.unwrap_or_default().as_bytes())
+    }
+
+    pub fn write_html(&mut self, output: &mut Output, section: &str) -> io::Result<()> {
+        self.written += 1;
+        self.open_page(output)?;
+        output.write_all(section.as_bytes())
+    }
+
+    pub fn close_html(mut self, output: &mut Output, close: Close) -> io::Result<()> {
+        let verdict = match (close, self.written) {
+            (Close::Faulty, _) => "The search has ended with an error.",
+            (Close::Complete, 0) => "No models.",
+            (Close::Complete, _) => "There are no other answers.",
+            (_, 0) => "Unknown: no answer was found, but there may be one.",
+            _ => "There may be other answers.",
+        };
+        self.open_page(output)?;
+        output.write_all(proofs::closing(verdict).as_bytes())
     }
 
     /// Ends the JSON document. The text of the answers needs no ending.

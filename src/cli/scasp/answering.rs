@@ -27,7 +27,7 @@ pub fn remark(session: &Session, program: &Scasp) {
 }
 
 pub fn start(session: &Session, goal: &Goal) -> Result<Answers, Error> {
-    let justify = session.arguments.scasp.style().tree.is_some();
+    let justify = session.arguments.scasp.style().tree.is_some() || session.arguments.format == Format::Html;
     goal.solve(&session.limited(Request::default()), justify)
 }
 
@@ -55,14 +55,16 @@ pub fn answer(
             Ok(Step::Working) => {}
             Ok(Step::Found(answer)) => {
                 found += 1;
-                match is_text {
-                    true => report.reply_text(&answer.text(style))?,
-                    false => report.reply_json(&answer.json(style))?,
+                match session.arguments.format {
+                    Format::Json => report.reply_json(&answer.json(style))?,
+                    Format::Html => report.reply_html(&answer.html(style))?,
+                    _ => report.reply_text(&answer.text(style))?,
                 }
             }
             Ok(Step::End) => {
-                let stopped = answers.outcome().stopped.map(|it| (Close::Stopped(it), it.into()));
-                end = stopped.or(Some((Close::Complete, Status::Answered)));
+                let outcome = answers.outcome();
+                let close = if outcome.complete { Close::Complete } else { Close::Doubtful };
+                end = Some(outcome.stopped.map_or((close, Status::Answered), |it| (Close::Stopped(it), it.into())));
             }
             Err(error) if error.kind() == ErrorKind::Limit => {
                 end = Some((Close::Early, Status::Limit))
@@ -72,10 +74,15 @@ pub fn answer(
     }
     let (close, status) = end.unwrap_or((Close::Early, Status::Answered));
     report.end_replies(close)?;
-    if is_text && found == 0 && close == Close::Complete {
-        let seconds = start.elapsed().as_secs_f64();
+    let verdict = match (close, found) {
+        (Close::Complete, 0) => Some("No models"),
+        (Close::Doubtful, 0) => Some("Unknown: no answer was found, but the search was incomplete"),
+        (Close::Doubtful, _) => Some("Unknown whether there are more answers: the search was incomplete"),
+        _ => None,
+    };
+    if let Some(verdict) = verdict.filter(|_| session.arguments.format != Format::Json) {
         // This warning is the verdict, so `--warn` does not silence it.
-        let verdict = format!("s(CASP): No models ({seconds:.3} seconds)");
+        let verdict = format!("s(CASP): {verdict} ({:.3} seconds)", start.elapsed().as_secs_f64());
         session.console.message(&Message::unplaced(Severity::Warning, &verdict));
     }
     Ok(status)

@@ -5,6 +5,7 @@ mod shell;
 
 use super::arguments::Words;
 use super::fault::{Fault, Status};
+use super::report::Format;
 use super::session::Session;
 use std::io::{self, BufWriter, Write};
 use std::mem::ManuallyDrop;
@@ -36,9 +37,10 @@ pub fn run(session: Session, words: &Words) -> Result<Status, Fault> {
         Some(goal) if !arguments.scasp.interactive => {
             let mut answers = ManuallyDrop::new(answering::start(&session, goal)?);
             answering::remark(&session, program);
-            answering::answer(&session, goal, &mut answers, words.solutions)
+            let own = program.wanted().filter(|_| !words.counted && words.value("query").is_none());
+            answering::answer(&session, goal, &mut answers, own.map_or(words.solutions, |it| (it > 0).then_some(it)))
         }
-        None if arguments.automated => Err(program.lacks_query().into()),
+        None if arguments.automated || arguments.scasp.auto || arguments.format == Format::Html => Err(program.lacks_query().into()),
         _ => shell::run(session, ManuallyDrop::into_inner(loaded), words),
     }
 }

@@ -74,15 +74,22 @@ class Answer:
         bindings: Each variable that is bound or constrained, with an int or else a str.
         constraints: The constraints that tie several variables together.
         model: The literals on which the answer rests, such as "p(1)" and "not q(1)".
+        justification: With `justify=True`, each line of the proof with its depth. A notebook shows
+            it as a tree that folds.
     """
 
     bindings: dict[str, int | str]
     constraints: list[str]
     model: list[str]
+    justification: list[tuple[int, str]] = field(repr=False)
     rendered: str = field(repr=False, compare=False)
+    html: str = field(repr=False, compare=False)
 
     def __str__(self) -> str:
         return self.rendered
+
+    def _repr_html_(self) -> str:
+        return self.html
 
 
 def _answer(found: Record) -> Answer:
@@ -100,12 +107,12 @@ class Scasp(Loaded):
         self._native = _native.Scasp(caller, source)
 
     def solve(
-        self, query: str | None = None, *, models: int = 1, **limits: Unpack[Limits]
+        self, query: str | None = None, *, models: int = 1, justify: bool = False, **limits: Unpack[Limits]
     ) -> Results[Answer]:
         """Starts to answer goals such as "p(X), not q(X)", or else the program's own query.
 
-        `models` is how many answers to find, or 0 for all, which may be infinitely many.
-        The limits are those of `Description.solve`.
+        `models` is how many answers to find, or 0 for all, which may be infinitely many. With
+        `justify`, each answer keeps its proof. The limits are those of `Description.solve`.
         """
-        search = self._native.solve(Caller(self._functions), Request(query, models, **limits))
+        search = self._native.solve(Caller(self._functions), Request(query, models, **limits), justify)
         return Results(search, self._functions, _answer)

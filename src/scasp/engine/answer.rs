@@ -1,29 +1,34 @@
 //! Reads an answer off the state of a search that has proved all its goals.
 
+use super::constraints::Posted;
+use super::justify::operator;
 use super::literal::{Call, Literal};
 use super::machine::Search;
-use super::terms::{Cell, Var, mix};
-use crate::base::term::Relation;
+use super::proof::Proof;
+use super::terms::{Cell, NIL, Var, mix};
+use crate::base::source::Span;
 use crate::scasp::linear;
-use crate::scasp::syntax::{Answer, Basis, Reason, Term};
+use crate::scasp::syntax::{Answer, Basis};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The most answers that are remembered in order to recognise repeats. This bounds the memory.
-const MAX_REMEMBERED: usize = 1_000_000;
+pub const MAX_REMEMBERED: usize = 1_000_000;
 
-type Numbers = FxHashMap<Cell, u32>;
+pub type Numbers = FxHashMap<Cell, u32>;
 
 impl Search<'_> {
     /// The current answer, or `None` if its constraints conflict after all or it has been given
     /// before.
     pub(super) fn answer(&mut self) -> Option<Answer> {
-        if self.constraints.has_hidden_conflict(&self.terms) {
+        self.blame.everything();
+        if self.constraints.has_hidden_conflict(&self.terms) || self.settle_pending(0, Proof::ROOT).is_err() {
             return None;
         }
         let literals = self.model();
         let roots = self.query.iter().copied().chain(literals.iter().map(|it| it.term));
         let visible: FxHashSet<_> = roots.flat_map(|term| self.terms.variables_in(term)).collect();
-        let constraints = self.constraints_on(&visible);
+        let mut constraints = self.constraints_on(&visible);
+ constraints.extend(self.unsolved());
         let hash = self.fingerprint(&literals, &constraints);
         if self.given.contains(&hash) {
             return None;
@@ -39,7 +44,7 @@ impl Search<'_> {
         })
     }
 
-    fn is_hidden(&self, literal: Literal) -> bool {
+    pub(super) fn is_hidden(&self, literal: Literal) -> bool {
         matches!(literal.call, Call::User(it) if self.rules.definitions[it.index()].is_hidden())
     }
 
@@ -57,7 +62,7 @@ impl Search<'_> {
             .proof
             .nodes
             .iter()
-            .filter(|node| node.basis == Basis::Derived)
+            .filter(|node| node.basis == Basis::Derived && !node.is_remark)
             .map(|node| node.literal);
         derived
             .filter(|&it| {
@@ -89,9 +94,8 @@ impl Search<'_> {
         ))
     }
 
-    /// What the constraints say of the `visible` variables. Linear constraints are projected onto
-    /// those, and any that is not linear is passed on with a warning.
-    fn constraints_on(&mut self, visible: &FxHashSet<Var>) -> Vec<Cell> {
+    /// What the constraints say of the `visible` variables. Linear constraints are projected onto those.
+    pub(super) fn constraints_on(&mut self, visible: &FxHashSet<Var>) -> Vec<Cell> {
         let mut variables: Vec<_> = visible.iter().copied().collect();
         variables.sort();
         let (mut found, mut projected) = (Vec::new(), FxHashSet::default());
@@ -103,73 +107,39 @@ impl Search<'_> {
             projected.extend(system.iter().flat_map(|it| &it.sum.terms).map(|it| it.0));
             for constraint in linear::project(&system, &|var| visible.contains(&Var(var))) {
                 let (relation, sides) = self.terms.comparison(&constraint);
-                found.push((Some(relation), self.terms.sides(sides)));
+                found.push((operator(Call::Linear(relation)), self.terms.sides(sides)));
             }
         }
-        for posted in self.constraints.all().to_vec() {
-            let (left, right) = self.terms.sides(posted.sides);
-            let is_visible =
-                !self.terms.any_variable(posted.sides, &mut |var| !visible.contains(&var));
-            if posted.relation.is_none() && is_visible && self.terms.may_unify(left, right) {
-                found.push((
-                    None,
-                    if matches!(left, Cell::Var(_)) || !matches!(right, Cell::Var(_)) {
-                        (left, right)
-                    } else {
-                        (right, left)
-                    },
-                ));
-            } else if posted.relation.is_some() && self.terms.difference(posted.sides).is_err() {
-                self.note(
-                    super::proof::Proof::ROOT,
-                    "a constraint is not linear, so the answer holds only if that has a solution",
-                );
-                found.push((posted.relation, (left, right)));
+        for position in (0..self.constraints.all().len()).filter(|_| !visible.is_empty()) {
+            let Posted::Differ(sides) = self.constraints.all()[position] else { continue };
+            let (left, right) = self.terms.sides(sides);
+            let Some(pairs) = self.terms.differences(left, right) else { continue };
+            // A variable that is not shown can always be chosen to differ.
+            let is_shown = |term| !self.terms.any_variable(term, &mut |var| !visible.contains(&var));
+            if pairs.iter().all(|&(var, value)| is_shown(var) && is_shown(value)) {
+                let (variables, values): (Vec<_>, Vec<_>) = pairs.iter().copied().unzip();
+                let mut list = |items: Vec<Cell>| self.terms.list(items.into_iter(), Cell::Atom(*NIL));
+                found.push(("\\=", if let [only] = pairs[..] { only } else { (list(variables), list(values)) }));
             }
         }
         let mut seen = FxHashSet::default();
-        let terms = found.into_iter().map(|(relation, (left, right))| {
-            self.terms.compound(operator(relation).into(), &[left, right])
-        });
-        let terms: Vec<_> = terms.collect();
+        let mut terms: Vec<_> = found.into_iter().map(|(name, (left, right))| self.terms.compound(name.into(), &[left, right])).collect();
+        terms.retain(|&it| seen.insert(self.terms.hash(it, &mut |var| var.0.into())));
         terms
-            .into_iter()
-            .filter(|&it| seen.insert(self.terms.hash(it, &mut |var| var.0.into())))
-            .collect()
     }
 
-    fn literal_tree(&self, literal: Literal, numbers: &mut Numbers) -> Term {
-        let under = |name: &str, applies: bool, term| {
-            if applies { Term::Compound(name.into(), vec![term]) } else { term }
-        };
-        let classical = matches!(literal.call, Call::User(it) if self.rules.definitions[it.index()].signature.negated);
-        under("not", literal.negated, under("-", classical, self.terms.tree(literal.term, numbers)))
-    }
-
-    /// The proof tree, without the hidden literals and all that lies below them.
-    fn justification(&self, numbers: &mut Numbers) -> Vec<Reason> {
-        let (mut reasons, mut hidden) = (Vec::new(), vec![false]);
-        for node in &self.proof.nodes[1..] {
-            hidden.push(hidden[node.parent.0 as usize] || self.is_hidden(node.literal));
-            if hidden.last() == Some(&false) {
-                reasons.push(Reason {
-                    depth: node.depth - 1,
-                    literal: self.literal_tree(node.literal, numbers),
-                    basis: node.basis,
-                });
+    /// The constraints that are not linear. They are passed on with a warning.
+    fn unsolved(&mut self) -> Vec<Cell> {
+        let mut found = Vec::new();
+        for position in 0..self.constraints.all().len() {
+            if let Posted::Linear(relation, sides) = self.constraints.all()[position]
+                && self.terms.difference(sides).is_err()
+            {
+                self.warn(Span::NONE, Proof::ROOT, "a constraint is not linear, so the answer holds only if that has a solution");
+                let (left, right) = self.terms.sides(sides);
+                found.push(self.terms.compound(operator(Call::Linear(relation)).into(), &[left, right]));
             }
         }
-        reasons
-    }
-}
-
-fn operator(relation: Option<Relation>) -> &'static str {
-    match relation {
-        None | Some(Relation::NotEqual) => "\\=",
-        Some(Relation::Equal) => "#=",
-        Some(Relation::Less) => "#<",
-        Some(Relation::LessEqual) => "#=<",
-        Some(Relation::Greater) => "#>",
-        Some(Relation::GreaterEqual) => "#>=",
+        found
     }
 }

@@ -1,62 +1,129 @@
 //! Evaluates arithmetic terms, and turns those with variables into linear sums.
 
-use super::terms::{Cell, Terms};
-use crate::base::term::{Relation, deeper};
+use super::functions::{self, MAX_BITS, Number, Trouble};
+use super::terms::{CONS, Cell, Terms};
+use crate::base::term::{Name, Relation, deeper};
 use crate::scasp::linear::{Constraint, Rational, Relation as Sign, Sum};
+use crate::scasp::pulse;
+use std::cmp::Ordering;
 
-/// The size of the largest number, in bits.
-pub const MAX_BITS: u64 = 1 << 20;
+/// The quick evaluation of small integers looks this deep into a term.
+const QUICK_DEPTH: u8 = 6;
 
-/// Why a term has no value, or no linear form.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Trouble {
-    /// The term will never have a value, like `1/0` or `a+1`.
-    Undefined,
-    /// The term may get a value, or become linear, when more variables are bound.
-    Unbound,
-    TooLarge,
-}
+/// A linear sum, and whether it counts as a float.
+type Typed = (Sum, bool);
 
 impl Terms {
-    /// The value of an arithmetic term. A float operand makes the result a float.
+    /// Evaluates sums and products of small integers, which are most of all arithmetic.
+    fn quickly(&self, cell: Cell, depth: u8) -> Option<i64> {
+        let cell = self.resolve(cell);
+        if let Cell::Integer(number) = cell {
+            return Some(number);
+        }
+        let (name, &[x, y]) = self.parts(cell)? else { return None };
+        let depth = depth.checked_sub(1)?;
+        let operation = match name.as_str() {
+            "+" => i64::checked_add,
+            "-" => i64::checked_sub,
+            "*" => i64::checked_mul,
+            _ => return None,
+        };
+        operation(self.quickly(x, depth)?, self.quickly(y, depth)?)
+    }
+
+    /// The value of an arithmetic term.
     pub fn evaluate(&mut self, cell: Cell) -> Result<Cell, Trouble> {
-        let mut is_float = false;
-        let sum = self.sum(cell, &mut is_float)?;
-        match (sum.terms.is_empty(), is_float) {
-            (false, _) => Err(Trouble::Unbound),
-            (true, true) => Ok(Cell::Float(
-                Some(sum.constant.to_f64())
-                    .filter(|it| it.is_finite())
-                    .ok_or(Trouble::Undefined)?
-                    .to_bits(),
-            )),
-            (true, false) => Ok(self.number(sum.constant)),
+        if let Some(number) = self.quickly(cell, QUICK_DEPTH) {
+            return Ok(Cell::Integer(number));
+        }
+        match value(self.typed(cell)?)? {
+            (number, true) => {
+                let float = Some(number.to_f64()).filter(|it| it.is_finite());
+                Ok(Cell::Float(float.ok_or(Trouble::Undefined)?.to_bits()))
+            }
+            // The type of a solved number is open, and so is that of a result from it.
+            (number, false) if self.has_solved(cell) => Ok(self.solved(number)),
+            (number, false) => Ok(self.number(number)),
+        }
+    }
+
+    /// Compares the values of the two sides of a comparison.
+    pub fn order(&self, comparison: Cell) -> Result<Ordering, Trouble> {
+        let (left, right) = self.sides(comparison);
+        match self.quickly(left, QUICK_DEPTH).and_then(|it| Some((it, self.quickly(right, QUICK_DEPTH)?))) {
+            Some((left, right)) => Ok(left.cmp(&right)),
+            None => {
+                let sum = self.difference(comparison)?;
+                let order = sum.constant.cmp(&Rational::ZERO);
+                // In `X - X < 1` the variable cancels, but it may yet turn out to be no number.
+                self.is_ground(comparison).then_some(order).ok_or(Trouble::Unbound)
+            }
         }
     }
 
     /// The left side of a comparison minus its right side.
     pub fn difference(&self, comparison: Cell) -> Result<Sum, Trouble> {
         let (left, right) = self.sides(comparison);
-        let (mut left, right) = both(self.sum(left, &mut false), self.sum(right, &mut false))?;
+        let ((mut left, _), (right, _)) = both(self.typed(left), self.typed(right))?;
         left.add_scaled(&right, &Rational::from(-1));
         Ok(left)
     }
 
-    /// The term as a linear sum. `is_float` is set if it contains a float.
-    pub fn sum(&self, cell: Cell, is_float: &mut bool) -> Result<Sum, Trouble> {
+    /// The term as a linear sum.
+    pub fn sum(&self, cell: Cell) -> Result<Sum, Trouble> {
+        self.typed(cell).map(|it| it.0)
+    }
+
+    fn typed(&self, cell: Cell) -> Result<Typed, Trouble> {
         let cell = self.resolve(cell);
-        *is_float |= matches!(cell, Cell::Float(_));
-        let sum = match (cell, self.parts(cell)) {
-            (Cell::Var(var), _) => Sum::variable(var.0),
-            (_, None) => Sum::constant(self.as_number(cell).ok_or(Trouble::Undefined)?),
-            (_, Some((name, &[x]))) => unary(name.as_str(), deeper(|| self.sum(x, is_float))?)?,
+        let typed = match (cell, self.parts(cell)) {
+            (Cell::Var(var), _) => (Sum::variable(var.0), false),
+            (_, None) => {
+                let number = self.as_number(cell).ok_or(Trouble::Undefined)?;
+                (Sum::constant(number), matches!(cell, Cell::Float(_)))
+            }
+            _ if pulse::is_spent() => return Err(Trouble::Undefined),
+            (_, Some((name, &[x]))) => unary(name.as_str(), deeper(|| self.typed(x))?)?,
             (_, Some((name, &[x, y]))) => {
-                let (x, y) = deeper(|| both(self.sum(x, is_float), self.sum(y, is_float)))?;
+                let (x, y) = deeper(|| both(self.typed(x), self.typed(y)))?;
                 binary(name.as_str(), x, y)?
             }
+            // `e` is a common name for an object, so it counts only where it is written in a formula.
+            (_, Some((name, []))) if name.as_str() == "pi" => constant(functions::float(std::f64::consts::PI)?),
             _ => return Err(Trouble::Undefined),
         };
-        if sum.constant.bits() > MAX_BITS { Err(Trouble::TooLarge) } else { Ok(sum) }
+        if typed.0.constant.bits() > MAX_BITS { Err(Trouble::TooLarge) } else { Ok(typed) }
+    }
+
+    /// Finds a compound in an arithmetic term that is neither a function nor a list.
+    pub fn unknown_function(&self, cell: Cell) -> Option<(Name, usize)> {
+        let (name, arguments) = self.parts(self.resolve(cell))?;
+        if arguments.is_empty() || name == *CONS || pulse::is_spent() {
+            None
+        } else if functions::is_known(name.as_str(), arguments.len()) {
+            deeper(|| arguments.iter().find_map(|&it| self.unknown_function(it)))
+        } else {
+            Some((name, arguments.len()))
+        }
+    }
+
+    /// The standard order of ground terms: numbers come first, then atoms, and then compounds by
+    /// their arity, name and arguments.
+    pub fn standard_order(&self, left: Cell, right: Cell) -> Ordering {
+        let mut pending = vec![(left, right)];
+        while let Some((left, right)) = pending.pop().filter(|_| !pulse::is_spent()) {
+            let key = |cell| match self.parts(cell) {
+                Some((name, arguments)) => (Some((arguments.len(), name)), None),
+                None => (None, Some((self.as_number(cell), !matches!(cell, Cell::Float(_))))),
+            };
+            let (left, right) = (self.resolve(left), self.resolve(right));
+            if key(left) != key(right) {
+                return key(left).cmp(&key(right));
+            }
+            let pairs = self.arguments(left).iter().zip(self.arguments(right));
+            pending.extend(pairs.rev().map(|(&left, &right)| (left, right)));
+        }
+        Ordering::Equal
     }
 
     /// Writes a linear constraint as a relation and a pair of terms.
@@ -118,79 +185,49 @@ pub fn constraint(mut sum: Sum, relation: Relation) -> Option<Constraint> {
 
 /// Joins the results for two operands. If either is undefined, so is the whole, even if the other
 /// is only unbound.
-fn both(x: Result<Sum, Trouble>, y: Result<Sum, Trouble>) -> Result<(Sum, Sum), Trouble> {
+fn both(x: Result<Typed, Trouble>, y: Result<Typed, Trouble>) -> Result<(Typed, Typed), Trouble> {
     match (x, y) {
         (_, Err(Trouble::Undefined)) => Err(Trouble::Undefined),
         (x, y) => Ok((x?, y?)),
     }
 }
 
-fn value(sum: Sum) -> Result<Rational, Trouble> {
-    if sum.terms.is_empty() { Ok(sum.constant) } else { Err(Trouble::Unbound) }
+fn value((sum, is_float): Typed) -> Result<Number, Trouble> {
+    if sum.terms.is_empty() { Ok((sum.constant, is_float)) } else { Err(Trouble::Unbound) }
 }
 
-fn unary(name: &str, mut x: Sum) -> Result<Sum, Trouble> {
-    let function: fn(&Rational) -> Rational = match name {
-        "+" => return Ok(x),
-        "-" => {
-            x.scale(&Rational::from(-1));
-            return Ok(x);
-        }
-        "abs" => Rational::abs,
-        "floor" => Rational::floor,
-        "ceiling" => |x| -&(-x).floor(),
-        "truncate" => Rational::trunc,
-        "sign" => |x| Rational::from(x.cmp(&Rational::ZERO) as i64),
-        _ => return Err(Trouble::Undefined),
-    };
-    Ok(Sum::constant(function(&value(x)?)))
+fn constant((number, is_float): Number) -> Typed {
+    (Sum::constant(number), is_float)
 }
 
-fn binary(name: &str, mut x: Sum, mut y: Sum) -> Result<Sum, Trouble> {
+fn unary(name: &str, mut x: Typed) -> Result<Typed, Trouble> {
     match name {
-        "+" => x.add_scaled(&y, &Rational::ONE),
-        "-" => x.add_scaled(&y, &Rational::from(-1)),
-        "*" if x.terms.is_empty() => {
-            y.scale(&x.constant);
-            return Ok(y);
-        }
-        "*" => x.scale(&value(y)?),
-        "/" | "rdiv" => x.scale(&Rational::ONE.checked_div(&value(y)?).ok_or(Trouble::Undefined)?),
-        "min" | "max" | "//" | "mod" | "rem" | "**" | "^" => {
-            return on_values(name, value(x)?, value(y)?).map(Sum::constant);
-        }
-        _ => return Err(Trouble::Undefined),
+        "+" => {}
+        "-" => x.0.scale(&Rational::from(-1)),
+        _ if !x.0.terms.is_empty() && !functions::is_known(name, 1) => return Err(Trouble::Undefined),
+        _ => return functions::unary(name, value(x)?).map(constant),
     }
     Ok(x)
 }
 
-fn on_values(name: &str, x: Rational, y: Rational) -> Result<Rational, Trouble> {
-    let quotient =
-        || x.checked_div(&y).filter(|_| x.is_integer() && y.is_integer()).ok_or(Trouble::Undefined);
-    Ok(match name {
-        "min" => x.min(y),
-        "max" => x.max(y),
-        "//" => quotient()?.trunc(),
-        "rem" => &x - &(&quotient()?.trunc() * &y),
-        "mod" => &x - &(&quotient()?.floor() * &y),
-        _ => power(&x, y.as_i64().ok_or(Trouble::Undefined)?)?,
-    })
-}
-
-fn power(base: &Rational, exponent: i64) -> Result<Rational, Trouble> {
-    let mut result = Rational::ONE;
-    for bit in (0..64).rev() {
-        result = &result * &result;
-        if exponent.unsigned_abs() >> bit & 1 == 1 {
-            result = &result * base;
+fn binary(name: &str, mut x: Typed, mut y: Typed) -> Result<Typed, Trouble> {
+    let is_float = x.1 || y.1;
+    match name {
+        "+" => x.0.add_scaled(&y.0, &Rational::ONE),
+        "-" => x.0.add_scaled(&y.0, &Rational::from(-1)),
+        "*" if x.0.terms.is_empty() => {
+            y.0.scale(&x.0.constant);
+            x = y;
         }
-        if result.bits() > MAX_BITS {
-            return Err(Trouble::TooLarge);
+        "*" => x.0.scale(&value(y)?.0),
+        "/" | "rdiv" => x.0.scale(&Rational::ONE.checked_div(&value(y)?.0).ok_or(Trouble::Undefined)?),
+        _ => {
+            let is_open = !x.0.terms.is_empty() || !y.0.terms.is_empty();
+            if is_open && !functions::is_known(name, 2) {
+                return Err(Trouble::Undefined);
+            }
+            return functions::binary(name, value(x)?, value(y)?).map(constant);
         }
     }
-    if exponent < 0 {
-        Rational::ONE.checked_div(&result).ok_or(Trouble::Undefined)
-    } else {
-        Ok(result)
-    }
+    Ok((x.0, is_float))
 }

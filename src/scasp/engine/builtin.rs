@@ -1,152 +1,213 @@
 //! Proves a literal that has no universal variables. Built-in predicates are handled here, and a
 //! user's predicate goes to `call`.
 
-use super::arithmetic::{MAX_BITS, Trouble};
+use super::constraints::Posted;
+use super::functions::{MAX_BITS, Trouble};
 use super::literal::{Call, Literal};
-use super::machine::{Halt, Next, Outcome, Search, Task, proceed};
+use super::machine::Search;
+use super::prepare::unknown_function;
 use super::proof::NodeId;
-use super::terms::{Cell, Frame, NIL, Var};
-use crate::base::term::Relation;
+use super::schema::UNEVEN;
+use super::task::{Halt, Next, Outcome, Task, proceed};
+use super::terms::{Cell, Terms, Var};
+use crate::base::source::Severity;
+use crate::base::term::{Name, Relation};
 use crate::scasp::linear::{self, Rational};
 use rustc_hash::FxHashMap;
 
+pub const UNBOUND: &str = "arithmetic has an unbound variable, which only `#=` and `#<` can take";
+
+impl Terms {
+    /// Decides a comparison, without its `not`. An operand that has no value makes it false.
+    pub fn test(&self, literal: Literal) -> Result<bool, Trouble> {
+        let (relation, order) = match literal.call {
+            Call::Compare(relation) | Call::Linear(relation) => (relation, self.order(literal.term)),
+            Call::Order(relation) => match self.sides(literal.term) {
+                (left, right) if self.identical(left, right) => (relation, Ok(std::cmp::Ordering::Equal)),
+                (left, right) if self.is_ground(literal.term) => (relation, Ok(self.standard_order(left, right))),
+                _ => return Err(Trouble::Unbound),
+            },
+            _ => return Err(Trouble::Unbound),
+        };
+        match order {
+            Err(Trouble::Undefined) => Ok(false),
+            order => order.map(|it| relation.holds(it)),
+        }
+    }
+}
+
 impl Search<'_> {
     pub(super) fn prove(&mut self, literal: Literal, parent: NodeId, next: Next) -> Outcome {
+        let needed = match literal.call {
+            Call::User(predicate) => return self.call(predicate, literal, true, parent, next),
+            Call::Is | Call::Compare(_) | Call::Order(_) => Some(Posted::Waiting(literal).term(&self.terms)),
+            _ => None,
+        };
+        if let Some(needed) = needed.filter(|&it| !self.terms.is_ground(it))
+            && let Some(later) = self.postpone(literal, needed, false, parent, next)
+        {
+            return Ok(later);
+        }
+        self.remark(literal, parent);
+        self.prove_now(literal, parent, next)
+    }
+
+    /// Proves a literal that has been put off, or that needs no line in the justification.
+    pub(super) fn prove_now(&mut self, literal: Literal, parent: NodeId, next: Next) -> Outcome {
         let Literal { call, negated, term, .. } = literal;
         match call {
-            Call::User(predicate) => self.call(predicate, literal, parent, next),
+            Call::User(predicate) => self.call(predicate, literal, false, parent, next),
             Call::Undefined(_) => proceed(negated, next),
-            Call::True | Call::Unlisted => proceed(!negated, next),
-            Call::Unify if negated => {
-                Ok(self.then(Task::Deny([literal.complement()].into()), parent, next))
-            }
+            Call::True => proceed(!negated, next),
+            Call::Unlisted => proceed(self.keep_unlisted(term), next),
+            Call::Unify if negated => Ok(self.then(Task::Deny([literal.complement().unwritten()].into()), parent, next)),
             Call::Unify => {
                 let (left, right) = self.terms.sides(term);
                 proceed(self.equate(left, right), next)
             }
             Call::Is | Call::Infimum | Call::Supremum => match self.equation(literal, parent)? {
-                Some(equation) => self.prove(equation, parent, next),
-                None => proceed(negated, next),
+                Ok(equation) => self.prove_now(equation, parent, next),
+                Err(Trouble::Undefined) => proceed(negated, next),
+                Err(_) => self.wait(literal, parent, next),
             },
-            Call::Compare(relation) => {
-                let difference = self.terms.difference(term).and_then(|sum| {
-                    if sum.terms.is_empty() { Ok(sum.constant) } else { Err(Trouble::Unbound) }
-                });
-                let holds = self
-                    .defined(difference, parent)?
-                    .is_some_and(|it| relation.holds(it.cmp(&Rational::ZERO)));
-                proceed(holds != negated, next)
+            Call::Compare(_) | Call::Order(_) => match self.decide(literal, parent)? {
+                Some(holds) => proceed(holds != negated, next),
+                None => self.wait(literal, parent, next),
+            },
+            Call::Linear(relation) => match self.decide(literal, parent)? {
+                Some(holds) => proceed(holds != negated, next),
+                None => self.constrain(relation, literal, parent, next),
+            },
+            Call::NoValue => {
+                let is_possible = self.constraints.may_lack_value(term, &self.terms);
+                self.constraints.keep(Posted::NoValue(term), &mut self.terms);
+                proceed(is_possible, next)
             }
-            Call::Linear(Relation::NotEqual) => {
-                let sides = [Relation::Less, Relation::Greater]
-                    .map(|relation| Literal::new(Call::Linear(relation), term));
-                Ok(self.then(Task::Choose(sides.into()), parent, next))
-            }
-            Call::Linear(relation) => {
-                proceed(self.constraints.require(relation, term, &mut self.terms), next)
+            Call::Uneven => Err(self.doubt(literal.span, parent, UNEVEN)),
+ Call::Faulty => Err(self.faulty(literal, parent)),
+            Call::Or => {
+                let sides = self.terms.arguments(term).iter().map(|&term| Literal { call: Call::Goal, term, ..literal });
+                let sides: Vec<_> = sides.collect();
+                Ok(if negated { self.prove_all(&sides, parent, next) } else { self.then(Task::Choose(sides.into()), parent, next) })
             }
             Call::Goal => {
-                let literals = self.goal(term, parent)?;
-                Ok(if negated {
-                    self.then(Task::Deny(literals.into()), parent, next)
-                } else {
-                    self.prove_all(&literals, parent, next)
-                })
+                let literals = self.goal(literal, parent)?;
+                Ok(if negated { self.then(Task::Deny(literals.into()), parent, next) } else { self.prove_all(&literals, parent, next) })
             }
             Call::FindAll => Ok(self.find_all(literal, parent, next)),
             Call::ForAll => Ok(self.for_all(literal, parent, next)),
         }
     }
 
-    /// Unwraps the result of arithmetic. An undefined value gives `None`, and makes its literal
-    /// false. An unbound operand leaves the literal neither true nor false, so the derivation fails
-    /// with a warning.
-    fn defined<T>(&mut self, value: Result<T, Trouble>, parent: NodeId) -> Result<Option<T>, Halt> {
-        match value {
-            Ok(value) => Ok(Some(value)),
-            Err(Trouble::Undefined) => Ok(None),
-            Err(Trouble::Unbound) => {
-                self.note(parent, "arithmetic met an unbound variable and failed; `#=` and `#<` take such variables");
-                Err(Halt::Fail)
+    /// Requires the first term of the pair to differ from each argument of the second.
+    pub(super) fn keep_unlisted(&mut self, pair: Cell) -> bool {
+        let (value, list) = self.terms.sides(pair);
+        self.terms.arguments(list).to_vec().into_iter().all(|other| {
+            let sides = self.terms.pair(value, other);
+            self.constraints.differ(sides, &mut self.terms)
+        })
+    }
+
+    /// Posts a constraint that has variables. Under `not`, one of them may also be no number.
+    fn constrain(&mut self, relation: Relation, literal: Literal, parent: NodeId, next: Next) -> Outcome {
+        let term = literal.term;
+        if literal.negated && self.constraints.may_lack_value(term, &self.terms) {
+            self.or_do(Task::Resume(Literal::new(Call::NoValue, term)), parent, next);
+        }
+        match if literal.negated { relation.negated() } else { relation } {
+            Relation::NotEqual => {
+                let sides = [Relation::Less, Relation::Greater].map(|it| Literal::new(Call::Linear(it), term));
+                Ok(self.then(Task::Choose(sides.into()), parent, next))
             }
-            Err(Trouble::TooLarge) => Err(Halt::Error(self.limit(
-                self.proof.node(parent).literal.call,
-                &format!("has a number of more than {MAX_BITS} bits"),
-            ))),
+            relation => proceed(self.constraints.require(relation, term, &mut self.terms), next),
         }
     }
 
-    /// Evaluates `X is E`, `inf(E,X)` or `sup(E,X)`, and returns the equation of X with the value.
-    /// Returns `None` if there is no value.
-    pub(super) fn equation(
-        &mut self,
-        literal: Literal,
-        parent: NodeId,
-    ) -> Result<Option<Literal>, Halt> {
+    /// Lets arithmetic wait until its variables are bound. In a recursive rule it is given up, since
+    /// it may be all that ends the recursion.
+    fn wait(&mut self, literal: Literal, parent: NodeId, next: Next) -> Outcome {
+        let posted = Posted::Waiting(Literal { span: self.place(literal.span, parent), ..literal });
+        let is_recursive = self.proof.node(parent).literal.predicate().is_some_and(|it| self.rules.traits(it).is_recursive);
+        if is_recursive || !posted.is_pending(&self.terms) || matches!(literal.call, Call::Infimum | Call::Supremum) {
+            return Err(self.doubt(literal.span, parent, UNBOUND));
+        }
+        self.constraints.keep(posted, &mut self.terms);
+        Ok(next)
+    }
+
+    fn too_large(&self, parent: NodeId) -> Halt {
+        Halt::Error(self.limit(self.proof.node(parent).literal.call, &format!("has a number of more than {MAX_BITS} bits")))
+    }
+
+    fn unknown(&self, function: (Name, usize), literal: Literal, parent: NodeId) -> Halt {
+        Halt::Error(unknown_function(Severity::Error, function, self.place(literal.span, parent)).into())
+    }
+
+    fn faulty(&self, literal: Literal, parent: NodeId) -> Halt {
+        match self.terms.sides(literal.term) {
+            (Cell::Atom(name), Cell::Integer(arity)) => self.unknown((name, arity as usize), literal, parent),
+            _ => Halt::Fail,
+        }
+    }
+
+    /// Decides a comparison without its `not`, or returns `None` if it needs more values.
+    pub(super) fn decide(&mut self, literal: Literal, parent: NodeId) -> Result<Option<bool>, Halt> {
+        match self.terms.test(literal) {
+            Ok(true) => Ok(Some(true)),
+            Ok(false) => {
+                // A value such as `date(2020,1,1)` may be data, or a formula with a misspelt function.
+                let (left, right) = self.terms.sides(literal.term);
+                let odd = [left, right].into_iter().find_map(|it| self.terms.unknown_function(it));
+                if let Some((name, arity)) = odd.filter(|_| !matches!(literal.call, Call::Order(_))) {
+                    let what = format!("`{name}/{arity}` is no arithmetic function, so a comparison with it is false");
+                    self.warn(literal.span, parent, &what);
+                }
+                Ok(Some(false))
+            }
+            Err(Trouble::TooLarge) => Err(self.too_large(parent)),
+            Err(_) => Ok(None),
+        }
+    }
+
+    /// Evaluates `X is E`, `inf(E,X)` or `sup(E,X)`, and returns the equation of X with the value, or
+    /// else why there is none.
+    pub(super) fn equation(&mut self, literal: Literal, parent: NodeId) -> Result<Result<Literal, Trouble>, Halt> {
         let (first, second) = self.terms.sides(literal.term);
-        let (target, value) = match literal.call {
-            Call::Is => (first, self.terms.evaluate(second)),
-            extreme => (second, self.extreme(first, extreme == Call::Supremum)),
+        let (target, formula, value) = match literal.call {
+            Call::Is if !self.terms.is_ground(second) => return Ok(Err(Trouble::Unbound)),
+            Call::Is => (first, second, self.terms.evaluate(second)),
+            extreme => (second, first, self.extreme(first, extreme == Call::Supremum)),
         };
-        Ok(self.defined(value, parent)?.map(|value| Literal {
-            call: Call::Unify,
-            term: self.terms.pair(target, value),
-            ..literal
-        }))
+        match value {
+            Ok(value) => Ok(Ok(Literal { negated: literal.negated, ..self.equal(target, value) })),
+            Err(Trouble::TooLarge) => Err(self.too_large(parent)),
+            Err(trouble) => match self.terms.unknown_function(formula) {
+                Some(function) => Err(self.unknown(function, literal, parent)),
+                None => Ok(Err(trouble)),
+            },
+        }
     }
 
     /// The supremum of a linear expression under the current constraints if `upper`, and otherwise
     /// its infimum.
     fn extreme(&mut self, expression: Cell, upper: bool) -> Result<Cell, Trouble> {
         const RESULT: u32 = u32::MAX;
-        let mut sum = self.terms.sum(expression, &mut false)?;
+        let mut sum = self.terms.sum(expression)?;
         let mut system = self.constraints.system(sum.terms.iter().map(|it| Var(it.0)), &self.terms);
         sum.add_scaled(&linear::Sum::variable(RESULT), &Rational::from(-1));
         system.push(linear::Constraint { sum, relation: linear::Relation::Equal });
         let (low, high) = linear::bounds(&system, RESULT);
-        Ok(self.terms.number(if upper { high } else { low }.ok_or(Trouble::Undefined)?.value))
+        Ok(self.terms.solved(if upper { high } else { low }.ok_or(Trouble::Undefined)?.value))
     }
 
     /// The literals of a goal that was a variable or a nested formula.
-    pub(super) fn goal(&mut self, term: Cell, parent: NodeId) -> Result<Vec<Literal>, Halt> {
-        let (term, mut literals) = (self.terms.resolve(term), Vec::new());
-        Literal::read(term, &self.terms, &self.rules.predicates, &mut literals);
+    pub(super) fn goal(&mut self, literal: Literal, parent: NodeId) -> Result<Vec<Literal>, Halt> {
+        let (term, mut literals) = (self.terms.resolve(literal.term), Vec::new());
+        self.rules.read(term, literal, &self.terms, &mut literals);
         if matches!(literals[..], [only] if only.call == Call::Goal && only.term == term) {
-            self.note(parent, "a goal was a number or an unbound variable, and failed");
-            return Err(Halt::Fail);
+            return Err(self.doubt(literal.span, parent, "a goal is a number or an unbound variable"));
         }
         Ok(literals)
-    }
-
-    /// Runs `findall` as a failure-driven loop. Each solution of the goal is collected and then
-    /// fails, and the choice left beneath them all delivers the list.
-    fn find_all(&mut self, literal: Literal, parent: NodeId, next: Next) -> Next {
-        let &[template, goal, list] = self.terms.arguments(literal.term) else { return next };
-        let found = self.terms.fresh(false);
-        let comparison =
-            Literal { call: Call::Unify, term: self.terms.pair(found, list), ..literal };
-        let compare = self.then(Task::Prove(comparison), parent, next);
-        self.or_do(Task::Deliver(found), parent, compare);
-        self.collected.push(Vec::new());
-        let collect = self.then(Task::Collect(template), parent, next);
-        self.then(Task::Prove(Literal::new(Call::Goal, goal)), parent, collect)
-    }
-
-    pub(super) fn collect(&mut self, template: Cell) -> Outcome {
-        let mut numbers = FxHashMap::default();
-        let tree = self.terms.tree(template, &mut numbers);
-        self.collected.last_mut().ok_or(Halt::Fail)?.push((tree, numbers.len()));
-        Err(Halt::Fail)
-    }
-
-    pub(super) fn deliver(&mut self, list: Cell, next: Next) -> Outcome {
-        let found = self.collected.pop().unwrap_or_default().into_iter().map(|(tree, slots)| {
-            let stored = self.terms.store(&tree);
-            self.terms.instantiate(stored, &mut Frame::from_elem(None, slots), false)
-        });
-        let found: Vec<_> = found.collect();
-        let found = self.terms.list(found.into_iter(), Cell::Atom(*NIL));
-        proceed(self.equate(list, found), next)
     }
 
     /// Proves `forall(X, G)` by denying `not G` for a universal X. The negated literal instead
@@ -157,12 +218,8 @@ impl Search<'_> {
         for var in self.terms.variables_in(variables) {
             renamed.insert(Cell::Var(var), self.terms.fresh(!literal.negated));
         }
-        let goal = self.terms.map(goal, &mut |_, leaf| renamed.get(&leaf).copied().unwrap_or(leaf));
-        let failure = Literal::new(Call::Goal, goal).complement();
-        self.then(
-            if literal.negated { Task::Prove(failure) } else { Task::Deny([failure].into()) },
-            parent,
-            next,
-        )
+        let term = self.terms.map(goal, &mut |_, leaf| renamed.get(&leaf).copied().unwrap_or(leaf));
+        let failure = Literal { call: Call::Goal, term, negated: true, ..literal };
+        self.then(if literal.negated { Task::Prove(failure) } else { Task::Deny([failure].into()) }, parent, next)
     }
 }

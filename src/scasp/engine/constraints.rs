@@ -1,4 +1,4 @@
-//! Disequalities and linear constraints on unbound variables.
+//! Disequalities, linear constraints and waiting arithmetic on unbound variables.
 //!
 //! Each constraint is kept as a pair of terms, and is watched by its variables. After `settle`, no
 //! disequality has identical sides, the linear constraints have a solution, and each variable whose
@@ -6,17 +6,43 @@
 //!
 //! The functions that add or wake constraints return false on a conflict.
 
-use super::arithmetic::{Trouble, constraint};
+use super::arithmetic::constraint;
+use super::functions::Trouble;
+use super::literal::{Call, Literal};
 use super::terms::{Cell, Mark, Terms, Var};
 use crate::base::term::Relation;
 use crate::scasp::linear::{self, Constraint, Rational};
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy)]
-pub struct Posted {
-    /// The relation of an arithmetic constraint, or `None` for a disequality of terms.
-    pub relation: Option<Relation>,
-    pub sides: Cell,
+pub enum Posted {
+    /// The two sides must never become identical.
+    Differ(Cell),
+    Linear(Relation, Cell),
+    /// A variable of the comparison must get a value that is no number.
+    NoValue(Cell),
+    /// Arithmetic such as `X < 3` waits for the values of its operands.
+    Waiting(Literal),
+}
+
+impl Posted {
+    /// The term whose variables matter.
+    pub fn term(self, terms: &Terms) -> Cell {
+        match self {
+            Self::Differ(sides) | Self::Linear(_, sides) | Self::NoValue(sides) => sides,
+            Self::Waiting(literal) if literal.call == Call::Is => terms.sides(literal.term).1,
+            Self::Waiting(literal) => literal.term,
+        }
+    }
+
+    /// Whether the constraint still needs a variable to be bound.
+    pub fn is_pending(self, terms: &Terms) -> bool {
+        match self {
+            Self::Differ(_) | Self::Linear(..) => false,
+            Self::NoValue(sides) => terms.order(sides) != Err(Trouble::Undefined),
+            Self::Waiting(_) => !terms.is_ground(self.term(terms)),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -25,6 +51,10 @@ pub struct Constraints {
     /// A linked list for each variable. An entry has the position of a constraint in `posted`, and
     /// that of the variable's previous entry.
     watches: Vec<(u32, Option<u32>)>,
+    /// Whether a `NoValue` has ever been posted.
+    has_no_values: bool,
+    /// The waiting literals that have just got their values. The search proves them next.
+    pub woken: Vec<Literal>,
 }
 
 impl Constraints {
@@ -35,6 +65,7 @@ impl Constraints {
     pub fn undo(&mut self, (posted, watches): (u32, u32)) {
         self.posted.truncate(posted as usize);
         self.watches.truncate(watches as usize);
+self.woken.clear();
     }
 
     pub fn all(&self) -> &[Posted] {
@@ -53,7 +84,12 @@ impl Constraints {
     }
 
     pub fn is_numeric(&self, var: Var, terms: &Terms) -> bool {
-        self.on(var, terms).any(|posted| posted.relation.is_some())
+        self.on(var, terms).any(|posted| matches!(posted, Posted::Linear(..)))
+    }
+
+    /// Whether some variable of the term may yet get a value that is no number.
+    pub fn may_lack_value(&self, term: Cell, terms: &Terms) -> bool {
+        terms.any_variable(term, &mut |var| !self.is_numeric(var, terms)) || terms.difference(term).is_err()
     }
 
     fn watch(&mut self, index: u32, term: Cell, terms: &mut Terms) {
@@ -62,9 +98,10 @@ impl Constraints {
         }
     }
 
-    fn keep(&mut self, posted: Posted, terms: &mut Terms) {
-        self.posted.push(posted);
-        self.watch(self.posted.len() as u32 - 1, posted.sides, terms);
+    pub fn keep(&mut self, posted: Posted, terms: &mut Terms) {
+        self.has_no_values |= matches!(posted, Posted::NoValue(_));
+self.posted.push(posted);
+        self.watch(self.posted.len() as u32 - 1, posted.term(terms), terms);
     }
 
     /// Requires the sides never to become identical.
@@ -74,7 +111,7 @@ impl Constraints {
         if is_open && terms.identical(left, right) {
             return false;
         } else if is_open {
-            self.keep(Posted { relation: None, sides }, terms);
+            self.keep(Posted::Differ(sides), terms);
         }
         true
     }
@@ -84,7 +121,13 @@ impl Constraints {
         let sum = terms.difference(sides);
         let is_easy = match &sum {
             Ok(sum) if sum.terms.is_empty() => {
-                return relation.holds(sum.constant.cmp(&Rational::ZERO));
+                if !relation.holds(sum.constant.cmp(&Rational::ZERO)) {
+                    return false;
+                } else if terms.is_ground(sides) {
+                    return true;
+                }
+                // The variables of `X #=< X` cancel, but they must still be numbers.
+                true
             }
             // A variable that nothing else constrains can always be chosen to fit.
             Ok(sum) => {
@@ -93,8 +136,10 @@ impl Constraints {
             }
             Err(trouble) => *trouble == Trouble::Unbound,
         };
-        self.keep(Posted { relation: Some(relation), sides }, terms);
-        is_easy || self.propagate(terms.mark().changes, vec![self.posted.len() as u32 - 1], terms)
+        self.keep(Posted::Linear(relation, sides), terms);
+        let is_hopeless = |it| matches!(it, Posted::NoValue(term) if !self.may_lack_value(term, terms));
+        !(self.has_no_values && terms.any_variable(sides, &mut |var| self.on(var, terms).any(is_hopeless)))
+            && (is_easy || self.propagate(terms.mark().changes, vec![self.posted.len() as u32 - 1], terms))
     }
 
     /// Wakes the constraints on the variables that have been bound since the mark.
@@ -132,22 +177,25 @@ impl Constraints {
 
     /// Checks one constraint, and binds its variable if it is an equation with only one. If the
     /// constraint cannot be decided alone, its variables go to `unsolved`.
-    fn revise(
-        &self,
-        Posted { relation, sides }: Posted,
-        unsolved: &mut Vec<Var>,
-        terms: &mut Terms,
-    ) -> bool {
-        let Some(relation) = relation else {
-            let (left, right) = terms.sides(sides);
-            return !terms.identical(left, right);
+    fn revise(&mut self, posted: Posted, unsolved: &mut Vec<Var>, terms: &mut Terms) -> bool {
+        let (relation, sides) = match posted {
+            Posted::Linear(relation, sides) => (relation, sides),
+            Posted::Differ(sides) => {
+                let (left, right) = terms.sides(sides);
+                return !terms.identical(left, right);
+            }
+            Posted::NoValue(sides) => return terms.order(sides).is_err(),
+            Posted::Waiting(literal) => {
+                self.woken.extend((!posted.is_pending(terms)).then_some(literal));
+                return true;
+            }
         };
         match terms.difference(sides).as_ref().map(|sum| (&sum.terms[..], &sum.constant)) {
             Err(trouble) => *trouble == Trouble::Unbound,
             Ok(([], constant)) => relation.holds(constant.cmp(&Rational::ZERO)),
             Ok(([(var, factor)], constant)) if relation == Relation::Equal => {
                 (-constant).checked_div(factor).is_some_and(|value| {
-                    let value = terms.number(value);
+                    let value = terms.solved(value);
                     terms.bind(Var(*var), value)
                 })
             }
@@ -162,7 +210,7 @@ impl Constraints {
         let determined = linear::solve(&self.system(variables, terms));
         determined.is_some_and(|values| {
             values.into_iter().all(|(var, value)| {
-                let value = terms.number(value);
+                let value = terms.solved(value);
                 terms.bind(Var(var), value)
             })
         })
@@ -183,9 +231,8 @@ impl Constraints {
                 continue;
             }
             for index in self.watchers(var, terms).filter(|&index| taken.insert(index)) {
-                let Posted { relation, sides } = self.posted[index as usize];
-                let linear = relation
-                    .and_then(|relation| constraint(terms.difference(sides).ok()?, relation));
+                let Posted::Linear(relation, sides) = self.posted[index as usize] else { continue };
+                let linear = terms.difference(sides).ok().filter(|it| !it.terms.is_empty()).and_then(|sum| constraint(sum, relation));
                 pending.extend(linear.iter().flat_map(|it| &it.sum.terms).map(|it| Var(it.0)));
                 system.extend(linear);
             }
@@ -204,10 +251,10 @@ impl Constraints {
     /// Whether the linear constraints force two variables to be equal that must differ, as in
     /// `X \= Y, X #=< Y, Y #=< X`. Propagation misses this, since it binds neither.
     pub fn has_hidden_conflict(&self, terms: &Terms) -> bool {
-        self.posted.iter().filter(|it| it.relation.is_none()).any(|it| {
-            let (Cell::Var(x), Cell::Var(_)) = terms.sides(it.sides) else { return false };
-            let equality =
-                terms.difference(it.sides).ok().and_then(|sum| constraint(sum, Relation::Equal));
+        self.posted.iter().any(|&it| {
+            let Posted::Differ(sides) = it else { return false };
+            let (Cell::Var(x), Cell::Var(_)) = terms.sides(sides) else { return false };
+            let equality = terms.difference(sides).ok().and_then(|sum| constraint(sum, Relation::Equal));
             self.is_numeric(x, terms)
                 && equality
                     .is_some_and(|equality| linear::entails(&self.system([x], terms), &equality))

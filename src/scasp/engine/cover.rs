@@ -10,43 +10,47 @@
 //! proof of `q(X)` covers X < 3, and a second one covers the remaining region X ≥ 3.
 
 use super::arithmetic::constraint;
+use super::builtin::UNBOUND;
+use super::constraints::Posted;
 use super::literal::{Call, Literal};
-use super::machine::{Halt, Mark, Next, Outcome, Search, Task};
-use super::proof::{NodeId, Schema};
-use super::terms::{Cell, Var};
+use super::machine::{Mark, Search};
+use super::proof::NodeId;
+use super::schema::UNEVEN;
+use super::task::{Denial, Halt, Next, Outcome, Task, require};
+use super::terms::{Cell, Var, mix};
+use crate::base::source::Span;
 use crate::base::term::Relation;
 use crate::scasp::linear;
-use crate::scasp::syntax::Basis;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A denial for which a proof on copies of its variables is under way.
 pub struct Region {
-    literals: Vec<Literal>,
+    pub literals: Denial,
     /// Each universal variable with its copy.
     copies: Vec<(Var, Cell)>,
     /// The state of the search before the copies were made.
-    start: Mark,
+    pub start: Mark,
 }
 
 /// The answer of a proof on copies, restated as conditions on the universal variables.
-struct Generalisation {
-    /// The variables from this number on belong to the proof, unless they have `escaped` into the
-    /// value of an older variable.
+pub struct Generalisation {
+    /// The variables from this number on belong to the proof, unless they have `escaped`: into the
+    /// value of an older variable, or as the one witness for all points.
     first: u32,
-    escaped: FxHashSet<Var>,
+    pub escaped: FxHashSet<Var>,
     /// The universal variable that stands for each of the proof's own.
-    universals: FxHashMap<Var, Cell>,
+    pub universals: FxHashMap<Var, Cell>,
     /// The conditions under which the proof applies, each paired with its negation.
-    conditions: Vec<(Literal, Literal)>,
+    pub conditions: Vec<(Literal, Literal)>,
 }
 
 impl Generalisation {
-    fn is_own(&self, var: Var) -> bool {
+    pub fn is_own(&self, var: Var) -> bool {
         var.0 >= self.first && !self.escaped.contains(&var)
     }
 }
 
-fn is_constraint(literal: &Literal) -> bool {
+pub fn is_constraint(literal: &Literal) -> bool {
     matches!(literal.call, Call::Linear(_) | Call::Unify | Call::Unlisted)
 }
 
@@ -59,9 +63,21 @@ impl Search<'_> {
         parent: NodeId,
         next: Next,
     ) -> Outcome {
-        if literals.iter().any(|it| matches!(it.call, Call::Is | Call::Compare(_))) {
-            self.note(parent, "arithmetic under negation met an unbound variable and failed; `#=` and `#<` take such variables");
-            return Err(Halt::Fail);
+        // A variable that stays unbound in a constraint is a number.
+        literals.iter_mut().for_each(|it| *it = it.on_numbers());
+        let is_stuck = |it: &Literal| match it.call {
+            Call::Linear(_) => self.terms.difference(it.term).is_err(),
+            Call::Goal => self.terms.parts(self.terms.resolve(it.term)).is_none(),
+            other => matches!(other, Call::Is | Call::Compare(_) | Call::Order(_) | Call::Infimum | Call::Supremum | Call::FindAll | Call::Uneven),
+        };
+        if let Some(position) = literals.iter().position(is_stuck) {
+            let cause = match literals[position].call {
+                Call::Uneven => UNEVEN,
+                Call::Linear(_) => "a constraint under negation is not linear",
+                Call::Goal | Call::FindAll => "a goal under negation has a variable that nothing binds",
+                _ => UNBOUND,
+            };
+            return self.deny_without(literals, position, cause, parent, next);
         } else if !self.is_feasible(&literals) {
             return Ok(next);
         } else if let Some(position) =
@@ -77,7 +93,14 @@ impl Search<'_> {
                 },
             ));
         }
-        let shadow = self.shadow(&literals, parent)?;
+        // Like a negative literal, a denial may be assumed in its own proof. A repair is there to
+        // prove one again, so it has promises of its own.
+        let hash = mix((self.shape(&literals), self.context.repair.0.into()));
+        let above = self.proof.node(parent).literal;
+        if (above.negated || above.predicate().is_none()) && self.has_claims(&literals) && !self.proof.promise(hash) {
+            return Ok(next);
+        }
+        let shadow = self.shadow(&literals);
         if literals.iter().all(is_constraint) {
             return Ok(self.then(Task::Deny(shadow.into()), parent, next));
         } else if !shadow.is_empty() {
@@ -91,14 +114,18 @@ impl Search<'_> {
         let mut copies: Vec<_> = renamed.into_iter().collect();
         copies.sort_by_key(|copy| copy.0);
         for literal in constraints {
-            self.enter_region(literal).then_some(()).ok_or(Halt::Fail)?;
+            require(self.enter_region(literal))?;
         }
-        let cover = self.then(Task::Cover(Region { literals, copies, start }.into()), parent, next);
+        let cover = self.then(Task::Cover(Region { literals: literals.into(), copies, start }.into()), parent, next);
         Ok(self.then(
             Task::Choose(others.into_iter().map(Literal::complement).collect()),
             parent,
             cover,
         ))
+    }
+
+    fn has_claims(&self, literals: &[Literal]) -> bool {
+        literals.iter().filter_map(|it| it.predicate()).any(|it| !self.rules.traits(it).is_stratified)
     }
 
     /// Whether the literal is a disequality of numbers, which splits a region in two.
@@ -118,21 +145,14 @@ impl Search<'_> {
     /// The conditions on the existential variables under which the region is not empty: the
     /// projection of its linear constraints. Disequalities add nothing, since there are infinitely
     /// many terms.
-    fn shadow(&mut self, literals: &[Literal], parent: NodeId) -> Result<Vec<Literal>, Halt> {
-        let mut system = Vec::new();
-        for literal in literals {
-            let Call::Linear(relation) = literal.call else { continue };
-            let Ok(sum) = self.terms.difference(literal.term) else {
-                self.note(
-                    parent,
-                    "a constraint under negation is not linear, so the search is incomplete",
-                );
-                return Err(Halt::Fail);
-            };
-            system.extend(constraint(sum, relation));
-        }
+    fn shadow(&mut self, literals: &[Literal]) -> Vec<Literal> {
+        let linear = literals.iter().filter_map(|it| match it.call {
+            Call::Linear(relation) => constraint(self.terms.difference(it.term).ok()?, relation),
+            _ => None,
+        });
+        let system: Vec<_> = linear.collect();
         let projection = linear::project(&system, &|var| !self.terms.variable(Var(var)).universal);
-        Ok(projection.iter().map(|it| self.linear_literal(it)).collect())
+        projection.iter().map(|it| self.linear_literal(it)).collect()
     }
 
     fn linear_literal(&mut self, constraint: &linear::Constraint) -> Literal {
@@ -146,14 +166,8 @@ impl Search<'_> {
             Call::Linear(relation) => {
                 self.constraints.require(relation, literal.term, &mut self.terms)
             }
-            Call::Unlisted => {
-                let (value, list) = self.terms.sides(literal.term);
-                self.terms.arguments(list).to_vec().into_iter().all(|constant| {
-                    let sides = self.terms.pair(value, constant);
-                    self.constraints.differ(sides, &mut self.terms)
-                })
-            }
-            _ => self.constraints.differ(literal.term, &mut self.terms),
+            Call::Unlisted => self.keep_unlisted(literal.term),
+_ => self.constraints.differ(literal.term, &mut self.terms),
         }
     }
 
@@ -171,16 +185,19 @@ impl Search<'_> {
             universals: FxHashMap::default(),
             conditions: Vec::new(),
         };
-        if self
-            .add_bindings(region, &mut answer)
-            .and_then(|()| self.add_constraints(region, &mut answer))
-            .is_none()
-        {
-            self.note(
-                parent,
-                "an answer under `not` cannot be negated, so the search is incomplete",
-            );
-            return Err(Halt::Fail);
+        let is_stated = self.add_bindings(region, &mut answer).and_then(|()| {
+            self.fix_witnesses(region, &mut answer);
+            self.add_constraints(region, &mut answer)
+        });
+        let is_own = |it: &&Posted| it.is_pending(&self.terms) && self.terms.any_variable(it.term(&self.terms), &mut |var| answer.is_own(var));
+        match self.constraints.all()[region.start.constraints.0 as usize..].iter().find(is_own) {
+            Some(&Posted::Waiting(literal)) => return Err(self.doubt(literal.span, parent, UNBOUND)),
+            Some(_) => return Err(Halt::Fail),
+            None if is_stated.is_none() => {
+                let span = region.literals.iter().map(|it| it.span).find(|&it| it != Span::NONE);
+                return Err(self.doubt(span.unwrap_or(Span::NONE), parent, "an answer under `not` cannot be negated"));
+            }
+            None => {}
         }
         let conditions: Vec<_> = answer.conditions.iter().map(|it| it.0).collect();
         for index in (0..conditions.len()).rev() {
@@ -188,29 +205,16 @@ impl Search<'_> {
                 conditions[..index]
                     .iter()
                     .chain([&answer.conditions[index].1])
-                    .chain(&region.literals),
+                    .chain(&*region.literals),
             );
             next = self.then(Task::Deny(rest.into()), parent, next);
         }
-        for id in (region.start.proof.nodes..self.proof.nodes.len() as u32).map(NodeId) {
-            let (literal, basis) = (self.proof.node(id).literal, self.proof.node(id).basis);
-            let is_claim = matches!(literal.call, Call::User(it) if !self.rules.definitions[it.index()].is_stratified);
-            if is_claim
-                && basis == Basis::Derived
-                && self
-                    .terms
-                    .any_variable(literal.term, &mut |var| answer.universals.contains_key(&var))
-            {
-                let term = self.generalise(literal.term, &mut answer);
-                self.proof.claim_all(literal, Schema { term, conditions: conditions.clone() });
-            }
-        }
-        Ok(next)
+        Ok(self.claim_everywhere(region, &mut answer, parent, next))
     }
 
     /// Copies the term, with a universal variable in place of each variable that belongs to the
     /// proof.
-    fn generalise(&mut self, term: Cell, answer: &mut Generalisation) -> Cell {
+    pub(super) fn generalise(&mut self, term: Cell, answer: &mut Generalisation) -> Cell {
         self.terms.map(term, &mut |terms, leaf| match leaf {
             Cell::Var(var) if answer.is_own(var) => {
                 *answer.universals.entry(var).or_insert_with(|| terms.fresh(true))
@@ -254,20 +258,21 @@ impl Search<'_> {
             system.iter().flat_map(|it| &it.sum.terms).map(|it| Var(it.0)).collect();
         let added = self.constraints.all()[region.start.constraints.0 as usize..].to_vec();
         for posted in added {
-            let variables = self.terms.variables_in(posted.sides);
+            let (Posted::Differ(sides) | Posted::Linear(_, sides)) = posted else { continue };
+            let variables = self.terms.variables_in(sides);
             let is_witness = |var: &Var| answer.is_own(*var) && !is_named(*var);
             let matters = variables
                 .iter()
                 .any(|var| is_named(*var) || is_witness(var) && linked.contains(var));
-            let (left, right) = self.terms.sides(posted.sides);
-            if posted.relation.is_some() {
-                (!matters || self.terms.difference(posted.sides).is_ok()).then_some(())?;
+            let (left, right) = self.terms.sides(sides);
+            if matches!(posted, Posted::Linear(..)) {
+                (!matters || self.terms.difference(sides).is_ok()).then_some(())?;
             } else if matters
                 && self.terms.may_unify(left, right)
                 && variables.iter().filter(|var| is_witness(var)).all(|var| linked.contains(var))
             {
                 (!variables.iter().any(is_witness)).then_some(())?;
-                let sides = self.generalise(posted.sides, answer);
+                let sides = self.generalise(sides, answer);
                 let equal = self.terms.map(sides, &mut |terms, leaf| {
                     if leaf == Cell::Any { terms.fresh(true) } else { leaf }
                 });
@@ -283,7 +288,7 @@ impl Search<'_> {
             if constraint.sum.terms.iter().any(|it| is_named(Var(it.0))) {
                 let literal = self.linear_literal(&constraint);
                 let literal = Literal { term: self.generalise(literal.term, answer), ..literal };
-                answer.conditions.push((literal, literal.complement()));
+                answer.conditions.push((literal, literal.complement().on_numbers()));
             }
         }
         Some(())

@@ -7,14 +7,20 @@
 //!
 //! A denial owns its universal variables and binds them in place, so each further use must copy it.
 
-use super::arithmetic::{Trouble, constraint};
+use super::arithmetic::constraint;
+use super::builtin::UNBOUND;
+use super::functions::Trouble;
 use super::literal::{Call, Literal};
-use super::machine::{Halt, Next, Outcome, Search, Task};
+use super::machine::Search;
 use super::proof::NodeId;
+use super::task::{Halt, Next, Outcome, Task, proceed};
 use super::terms::{Cell, Cells, Var};
 use crate::base::term::Relation;
-use crate::scasp::linear::Rational;
+use crate::scasp::pulse;
 use smallvec::smallvec;
+
+/// A denial of at most this many literals is searched for a literal beside its complement.
+const MAX_PAIRED: usize = 12;
 
 /// What a literal simplifies to without any choice.
 enum Reduct {
@@ -36,11 +42,12 @@ impl Search<'_> {
         } else if literals.is_empty() {
             return Err(Halt::Fail);
         }
-        let has_existential = |it: &Literal| {
-            self.terms.any_variable(it.term, &mut |var| !self.terms.variable(var).universal)
-        };
-        let next =
-            if literals.iter().any(has_existential) { next } else { self.once(parent, next) };
+        let is_closed = !literals.iter().any(|it| self.has_existential(it.term));
+        // A `Commit` that is next, with no claim since its goal began, does all that our own would.
+        let is_covered = matches!(self.goals[next.0 as usize].task, Task::Commit(it) if it.commitments == self.proof.commitments);
+        let needs_commit = is_closed && !is_covered;
+        let next = if needs_commit { self.once(parent, next) } else { next };
+        self.context.is_counting = false;
         let Some(position) = self.select(&literals) else {
             return self.deny_waiting(literals, parent, next);
         };
@@ -48,18 +55,67 @@ impl Search<'_> {
         if literal.call == Call::Unify && !literal.negated {
             literals.remove(position);
             return self.split_equation(literal, literals, parent, next);
-        } else if self.terms.has_universal(literal.term) {
-            return self.begin_unfolding(literals, position, parent, next);
+        } else if self.terms.has_universal(literal.term) || literal.call == Call::FindAll {
+            return match literal.call {
+                Call::User(predicate) => self.begin_unfolding(predicate, literals, position, parent, next),
+                _ => self.deny_built_in(literals, position, parent, next),
+            };
         }
         literals.remove(position);
-        self.or_holds(literal, literals, parent, next);
         let term = match literal.call {
             Call::Unify => self.terms.map(literal.term, &mut |terms, leaf| {
                 if leaf == Cell::Any { terms.fresh(false) } else { leaf }
             }),
             _ => literal.term,
         };
-        Ok(self.then(Task::Prove(Literal { term, ..literal.complement() }), parent, next))
+        let failure = Task::Prove(Literal { term, ..literal.complement() });
+        // Following the solver's model costs no further call of the solver.
+        if !literals.is_empty() && self.is_expected(literal) {
+            self.or_do(failure, parent, next);
+            let rest = self.then(Task::Deny(literals.into()), parent, next);
+            return Ok(self.then(Task::Prove(literal), parent, rest));
+        }
+        self.or_holds(literal, literals, parent, next);
+        Ok(self.then(failure, parent, next))
+    }
+
+    pub(super) fn has_existential(&self, term: Cell) -> bool {
+        self.terms.any_variable(term, &mut |var| !self.terms.variable(var).universal)
+    }
+
+    /// Handles the built-in at `position`, which has universal variables. One that computes a value
+    /// is proved for a new variable, and then the denial says that its own term is not that value.
+    fn deny_built_in(&mut self, mut literals: Vec<Literal>, position: usize, parent: NodeId, next: Next) -> Outcome {
+        let literal = literals[position];
+        let (name, arguments) = self.terms.parts(literal.term).unwrap_or(("".into(), &[]));
+        let (mut arguments, value) = (Cells::from_slice(arguments), self.terms.fresh(false));
+        let result = match literal.call {
+            Call::Or if !literal.negated => {
+                return Ok(arguments.iter().rfold(next, |next, &term| {
+                    literals[position] = Literal { call: Call::Goal, term, ..literal };
+                    let side = self.copy(&literals);
+                    self.then(Task::Deny(side.into()), parent, next)
+                }));
+            }
+            Call::Is => {
+                let formula = self.terms.pair(arguments[1], Cell::Integer(0));
+                if self.constraints.may_lack_value(formula, &self.terms) {
+                    self.or_do(Task::Resume(Literal::new(Call::NoValue, formula)), parent, next);
+                }
+                0
+            }
+            Call::FindAll => {
+                let mut renamed = Default::default();
+                arguments[..2].iter_mut().for_each(|it| *it = self.terms.rename(*it, &mut renamed, false));
+                2
+            }
+            _ => return Err(self.doubt(literal.span, parent, UNBOUND)),
+        };
+        let given = std::mem::replace(&mut arguments[result], value);
+        literals[position] = Literal { negated: literal.negated, ..self.equal(given, value) };
+        let computed = Literal { term: self.terms.compound(name, &arguments), negated: false, ..literal };
+        let rest = self.then(Task::Deny(literals.into()), parent, next);
+        Ok(self.then(Task::Prove(computed), parent, rest))
     }
 
     /// Leaves a choice for the dual's second alternative: the literal holds, and the rest is
@@ -78,23 +134,35 @@ impl Search<'_> {
             let (changes, mut pending) = (self.terms.mark().changes, std::mem::take(literals));
             pending.reverse();
             while let Some(literal) = pending.pop() {
-                match self.reduce(literal, literals, parent)? {
-                    Reduct::False => return Ok(false),
+                match self.reduce(literal, literals.is_empty(), parent)? {
+                    Reduct::False => {
+                        self.remark(literal.complement(), parent);
+                        return Ok(false);
+                    }
                     Reduct::All(parts) => pending.extend(parts.into_iter().rev()),
                     Reduct::Same => literals.push(literal),
                 }
             }
-            if changes == self.terms.mark().changes {
-                return Ok(true);
+            if changes == self.terms.mark().changes || pulse::is_spent() {
+                return Ok(!self.has_contradiction(literals));
             }
         }
     }
 
-    /// Simplifies one literal. `before` holds the literals to its left that remain.
+    /// Whether a literal with universal variables stands beside its own complement.
+    fn has_contradiction(&self, literals: &[Literal]) -> bool {
+        let is_opposed = |it: &Literal| {
+            let is_opposite = |other: &Literal| other.call == it.call && !other.negated && self.terms.identical(other.term, it.term);
+            it.negated && it.predicate().is_some() && literals.iter().any(is_opposite) && self.terms.has_universal(it.term)
+        };
+        literals.len() <= MAX_PAIRED && literals.iter().any(is_opposed)
+    }
+
+    /// Simplifies one literal. `is_first` says that no literal remains to its left.
     fn reduce(
         &mut self,
         literal: Literal,
-        before: &[Literal],
+        is_first: bool,
         parent: NodeId,
     ) -> Result<Reduct, Halt> {
         let truth = |holds: bool| {
@@ -112,45 +180,76 @@ impl Search<'_> {
             {
                 Reduct::False
             }
-            Call::Unlisted => match self.terms.sides(term) {
-                (value, _) if self.is_universal(value) => Reduct::Same,
-                (value, list) => truth(
-                    !self.terms.arguments(list).iter().any(|&it| self.terms.identical(it, value)),
-                ),
-            },
+            Call::Unlisted => {
+                let (value, list) = self.terms.sides(term);
+                let others = Cells::from_slice(self.terms.arguments(list));
+                match value {
+                    _ if others.iter().any(|&it| self.terms.identical(it, value)) => Reduct::False,
+                    _ if self.is_universal(value) => Reduct::Same,
+                    _ => {
+                        let differences = others.into_iter().map(|it| self.equal(value, it).complement());
+                        Reduct::All(differences.map(|it| Literal { origin: literal.origin, ..it }).collect())
+                    }
+                }
+            }
             Call::Unify if !literal.negated => self.reduce_equation(literal),
             Call::Unify => match self.terms.sides(term) {
                 (left, right) if !self.terms.may_unify(left, right) => truth(false),
                 (left, right) if self.terms.identical(left, right) => truth(true),
                 _ => Reduct::Same,
             },
-            Call::Is if !self.terms.any_variable(self.terms.sides(term).1, &mut |_| true) => {
-                self.equation(literal, parent)?.map_or(truth(false), |it| Reduct::All(vec![it]))
+            Call::Is | Call::Infimum | Call::Supremum if literal.call == Call::Is || is_first => {
+                match self.equation(literal, parent)? {
+                    Ok(equation) => {
+                        let equation = Literal { origin: literal.origin, ..equation };
+                        let (target, value) = self.terms.sides(equation.term);
+                        if !self.terms.may_unify(target, value) {
+                            return Ok(truth(false));
+                        }
+                        self.add_premise(literal);
+                        Reduct::All(vec![equation])
+                    }
+                    Err(Trouble::Undefined) => truth(false),
+                    Err(_) => Reduct::Same,
+                }
             }
-            Call::Compare(relation) | Call::Linear(relation) => match self.terms.difference(term) {
-                Err(Trouble::Undefined) => truth(false),
-                Ok(sum) if sum.terms.is_empty() => {
-                    truth(relation.holds(sum.constant.cmp(&Rational::ZERO)))
-                }
-                Ok(sum)
-                    if literal.call == Call::Linear(Relation::Equal)
-                        && sum.terms.len() == 1
-                        && self.terms.variable(Var(sum.terms[0].0)).universal =>
-                {
-                    let value = self
-                        .terms
-                        .number((-&sum.constant).checked_div(&sum.terms[0].1).ok_or(Halt::Fail)?);
-                    truth(self.terms.bind(Var(sum.terms[0].0), value))
-                }
-                _ => Reduct::Same,
+            Call::Compare(_) | Call::Linear(_) | Call::Order(_) => match self.decide(literal, parent)? {
+                Some(holds) => truth(holds),
+                None => self.solve_equation(literal),
             },
-            Call::Goal
-                if !literal.negated && self.terms.parts(term).is_some() && before.is_empty() =>
-            {
-                Reduct::All(self.goal(term, parent)?)
+            Call::Or if literal.negated => {
+                let sides = self.terms.arguments(term).iter();
+                Reduct::All(sides.map(|&term| Literal { call: Call::Goal, term, ..literal }).collect())
+            }
+            Call::Goal if self.terms.parts(term).is_some() => {
+                let mut inner = self.goal(literal, parent)?;
+                inner.iter_mut().for_each(|it| it.origin = literal.origin);
+                match inner[..] {
+                    _ if !literal.negated => Reduct::All(inner),
+                    [only] => Reduct::All(vec![only.complement()]),
+                    _ => Reduct::Same,
+                }
             }
             _ => Reduct::Same,
         })
+    }
+
+    /// Binds the universal variable of a linear equation that has no other.
+    fn solve_equation(&mut self, literal: Literal) -> Reduct {
+        if literal.call == Call::Linear(Relation::Equal)
+            && !literal.negated
+            && let Ok(sum) = self.terms.difference(literal.term)
+            && let [(var, factor)] = &sum.terms[..]
+            && self.terms.variable(Var(*var)).universal
+            && let Some(value) = (-&sum.constant).checked_div(factor)
+        {
+            let value = self.terms.solved(value);
+            self.terms.bind(Var(*var), value);
+            self.add_premise(literal);
+            // Another variable may have cancelled, and must still be a number.
+            return if self.terms.is_ground(literal.term) { Reduct::All(Vec::new()) } else { Reduct::Same };
+        }
+        Reduct::Same
     }
 
     fn is_universal(&self, cell: Cell) -> bool {
@@ -196,7 +295,7 @@ impl Search<'_> {
                 Call::User(predicate)
                     if waits
                         && !literal.negated
-                        && self.rules.definitions[predicate.index()].is_recursive =>
+                        && self.rules.traits(predicate).is_recursive =>
                 {
                     let definition = &self.rules.definitions[predicate.index()];
                     let first = definition.candidate(literal.term, 0, &self.terms);
@@ -206,22 +305,24 @@ impl Search<'_> {
                     recursive =
                         recursive.into_iter().chain([(rules.take(8).count(), position)]).min();
                 }
-                Call::User(_) | Call::Unify | Call::FindAll if !literal.negated => {
-                    return Some(position);
-                }
+                Call::User(_) | Call::Unify | Call::Or if !literal.negated => return Some(position),
+                Call::FindAll if self.may_collect(*literal, &literals[..position]) => return Some(position),
                 Call::Is if !self.terms.has_universal(self.terms.sides(literal.term).1) => {
                     return Some(position);
                 }
-                Call::Infimum | Call::Supremum | Call::Goal
-                    if position == 0 && !literal.negated =>
-                {
-                    return Some(position);
-                }
-                _ if !waits => return Some(position),
+                Call::Uneven if position > 0 => {}
+_ if !waits => return Some(position),
                 _ => {}
             }
         }
         recursive.map(|(_, position)| position)
+    }
+
+    /// Whether none of the literals `before` a `findall` can still bind a variable of its goal.
+    fn may_collect(&self, literal: Literal, before: &[Literal]) -> bool {
+        let inputs = self.terms.arguments(literal.term)[..2].iter().flat_map(|&it| self.terms.variables_in(it));
+        let inputs: Vec<_> = inputs.filter(|&it| self.terms.variable(it).universal).collect();
+        !before.iter().any(|it| self.terms.any_variable(it.term, &mut |var| inputs.contains(&var)))
     }
 
     /// Splits on `X = t` for an existential X: either X differs from t, or it equals t and the rest
@@ -245,17 +346,16 @@ impl Search<'_> {
                 self.terms.pair(variable, shape)
             });
             rest.insert(0, equation);
-        } else if matches!(value, Cell::Var(_)) {
-            self.note(parent, "a disequality of two free variables is kept as a constraint; s(CASP)'s own method is incomplete there");
         }
         self.or_holds(Literal::new(Call::Unify, assumed), rest, parent, next);
-        super::machine::proceed(self.constraints.differ(excluded, &mut self.terms), next)
+        self.remark(Literal { term: excluded, ..equation.complement() }, parent);
+        proceed(self.constraints.differ(excluded, &mut self.terms), next)
     }
 
     /// Whether the denial's linear constraints can hold together with the stored ones.
     pub(super) fn is_feasible(&self, literals: &[Literal]) -> bool {
         let linear = literals.iter().filter_map(|it| match it.call {
-            Call::Linear(relation) => constraint(self.terms.difference(it.term).ok()?, relation),
+            Call::Linear(relation) if !it.negated => constraint(self.terms.difference(it.term).ok()?, relation),
             _ => None,
         });
         let linear: Vec<_> = linear.collect();

@@ -1,6 +1,7 @@
 //! Finds the predicates whose rules build no new terms. Such a predicate has finitely many
 //! constants, so a split into one case for each can end its loops.
 
+use super::graph;
 use super::literal::{Call, Literal, Predicate};
 use super::machine::Search;
 use super::terms::{Cell, Cells};
@@ -27,24 +28,26 @@ impl Search<'_> {
     }
 
     fn constants_below(&self, predicate: Predicate) -> Option<Vec<Cell>> {
+        let is_safe = self.rules.traits(predicate).is_safe;
         let (mut constants, mut seen) = (Vec::new(), FxHashSet::default());
         let (mut pending, mut reached) = (vec![predicate], FxHashSet::from_iter([predicate]));
         while let Some(predicate) = pending.pop() {
             for rule in &self.rules.definitions[predicate.index()].rules {
-                for literal in &rule.body {
-                    match literal.call {
+                let leaves = graph::leaves(&rule.body, &self.terms, &self.rules.predicates);
+                if rule.body.iter().any(|it| matches!(it.call, Call::ForAll | Call::FindAll)) || leaves.iter().any(|it| it.1) {
+                    return None;
+                }
+                for (literal, _) in &leaves { match literal.call {
                         Call::User(callee) => {
                             pending.extend(reached.insert(callee).then_some(callee))
                         }
-                        Call::Undefined(_) | Call::True | Call::Unify | Call::Compare(_) => {}
+                        Call::Undefined(_) | Call::True | Call::Unify => {}
+                        // A comparison can tell values apart that equal no constant.
+                        Call::Compare(_) | Call::Order(_) if is_safe => {}
                         _ => return None,
                     }
                 }
-                let atoms = rule
-                    .body
-                    .iter()
-                    .filter(|it| !matches!(it.call, Call::Compare(_)))
-                    .map(|it| it.term)
+                let atoms = leaves.iter().filter(|it| matches!(it.0.call, Call::User(_) | Call::Unify)).map(|it| it.0.term)
                     .chain([rule.head]);
                 for &argument in atoms
                     .flat_map(|atom| self.terms.arguments(atom))

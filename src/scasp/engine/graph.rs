@@ -2,8 +2,8 @@
 //! which rules lie on a loop with an odd number of negations.
 
 use super::literal::{Call, Literal, Predicate, Predicates};
-use super::rules::{Definition, Rule};
-use super::terms::{Cell, Terms};
+use super::rules::{Definition, Traits};
+use super::terms::Terms;
 use crate::base::graph::Graph;
 
 /// A literal is matched with the head of each rule of its predicate only if there are at most this
@@ -13,60 +13,58 @@ const MAX_MATCHED_RULES: usize = 64;
 /// An edge holds the caller, the callee, and whether the call passes through negation.
 type Edge = (u32, u32, bool);
 
-/// Returns the atoms that a rule calls, each with its predicate and whether it is negated. A goal
-/// that is only known at run time, because a variable holds it, gives `None`.
-fn calls(
-    rule: &Rule,
-    terms: &Terms,
-    predicates: &Predicates,
-) -> Vec<Option<(Predicate, Cell, bool)>> {
-    let (mut found, mut pending) = (Vec::new(), rule.body.clone());
-    while let Some(literal) = pending.pop() {
-        let goal = match literal.call {
-            Call::User(predicate) => {
-                found.push(Some((predicate, literal.term, literal.negated)));
+/// Returns the literals of a body with those inside its nested goals, from left to right. A literal
+/// is negated if an odd number of `not`s covers it. Its flag says whether a `findall` does.
+pub fn leaves(body: &[Literal], terms: &Terms, predicates: &Predicates) -> Vec<(Literal, bool)> {
+    let (mut found, mut inner) = (Vec::new(), Vec::new());
+    let mut pending: Vec<_> = body.iter().rev().map(|&it| (it, false)).collect();
+    while let Some((literal, is_collected)) = pending.pop() {
+        let goals = match literal.call {
+            Call::Goal if terms.parts(literal.term).is_some() => std::slice::from_ref(&literal.term),
+            Call::Or => terms.arguments(literal.term),
+            Call::FindAll | Call::ForAll => &terms.arguments(literal.term)[1..2],
+            _ => {
+                found.push((literal, is_collected));
                 continue;
             }
-            Call::Goal if terms.parts(literal.term).is_none() => {
-                found.push(None);
-                continue;
-            }
-            Call::Goal => literal.term,
-            Call::FindAll | Call::ForAll => terms.arguments(literal.term)[1],
-            _ => continue,
         };
-        let start = pending.len();
-        Literal::read(goal, terms, predicates, &mut pending);
-        pending[start..].iter_mut().for_each(|inner| inner.negated ^= literal.negated);
+        goals.iter().for_each(|&goal| Literal::read(goal, literal.span, terms, predicates, &mut inner));
+        let is_collected = is_collected || literal.call == Call::FindAll;
+        let signed = |it: Literal| Literal { negated: it.negated != literal.negated, ..it };
+        pending.extend(inner.drain(..).rev().map(|it| (signed(it), is_collected)));
     }
     found
 }
 
-/// Sets which predicates are recursive and which are stratified. A predicate is stratified if it
-/// reaches no loop through negation.
+/// Sets the traits that follow from the loops among predicates.
 pub fn classify(definitions: &mut [Definition], terms: &Terms, predicates: &Predicates) {
-    let mut edges: Vec<Edge> = Vec::new();
+    let mut edges: Vec<(Edge, bool)> = Vec::new();
     for (caller, definition) in (0..).zip(&*definitions) {
-        for call in definition.rules.iter().flat_map(|rule| calls(rule, terms, predicates)) {
-            // An unknown goal might be the negation of its caller.
-            let (callee, negated) =
-                call.map_or((caller, true), |(callee, _, negated)| (callee.0, negated));
-            edges.push((caller, callee, negated));
+        for (literal, is_collected) in definition.rules.iter().flat_map(|it| leaves(&it.body, terms, predicates)) {
+            match literal.call {
+                Call::User(callee) => edges.push(((caller, callee.0, literal.negated), is_collected)),
+                // A goal that is only known at run time might be the negation of its caller.
+                Call::Goal => edges.push(((caller, caller, true), false)),
+                _ => {}
+            }
         }
     }
     let count = definitions.len();
-    let component = Graph::new(count, edges.iter().map(|&(from, to, _)| (from, to))).components();
+    let component = Graph::new(count, edges.iter().map(|&((from, to, _), _)| (from, to))).components();
     // Callees have the lower numbers, so each component is settled before its callers read it.
-    edges.sort_unstable_by_key(|&(caller, ..)| component[caller as usize]);
-    let (mut is_recursive, mut is_stratified) = (vec![false; count], vec![true; count]);
-    for (caller, callee, negated) in edges {
+    edges.sort_unstable_by_key(|&((caller, ..), _)| component[caller as usize]);
+    let mut traits = vec![Traits { is_bounded: true, is_stratified: true, ..Traits::default() }; count];
+    for ((caller, callee, negated), is_collected) in edges {
         let [from, to] = [caller, callee].map(|node| component[node as usize] as usize);
-        is_recursive[from] |= from == to;
-        is_stratified[from] &= if from == to { !negated } else { is_stratified[to] };
+        let (below, own) = (traits[to], &mut traits[from]);
+        own.is_recursive |= from == to;
+        own.collects_itself |= from == to && is_collected;
+        own.is_bounded &= from != to && below.is_bounded;
+        own.is_stratified &= if from == to { !negated } else { below.is_stratified };
     }
     for (definition, home) in definitions.iter_mut().zip(component) {
-        definition.is_recursive = is_recursive[home as usize];
-        definition.is_stratified = is_stratified[home as usize];
+        let Traits { is_once, is_library, .. } = definition.traits;
+        definition.traits = Traits { is_once, is_library, ..traits[home as usize] };
     }
 }
 
@@ -80,7 +78,7 @@ pub fn on_odd_loops(
     // The first nodes are the predicates. Each leads to all its rules, and so stands for them.
     let (mut count, mut edges) = (definitions.len() as u32, Vec::new());
     let mut nodes = vec![Vec::new(); definitions.len()];
-    for (index, definition) in definitions.iter().enumerate().filter(|(_, it)| !it.is_stratified) {
+    for (index, definition) in definitions.iter().enumerate().filter(|(_, it)| !it.traits.is_stratified) {
         for (position, rule) in
             definition.rules.iter().enumerate().filter(|(_, rule)| !rule.body.is_empty())
         {
@@ -90,7 +88,8 @@ pub fn on_odd_loops(
         }
     }
     for &(node, _, rule) in nodes.iter().flatten() {
-        for (callee, atom, negated) in calls(rule, terms, predicates).into_iter().flatten() {
+        for (literal, _) in leaves(&rule.body, terms, predicates) {
+            let Literal { call: Call::User(callee), term: atom, negated, .. } = literal else { continue };
             match &nodes[callee.index()] {
                 many if many.len() > MAX_MATCHED_RULES => edges.push((node, callee.0, negated)),
                 few => {

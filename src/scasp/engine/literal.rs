@@ -1,8 +1,12 @@
 //! The search's form of a literal: a term, with its sign and the kind of predicate that it calls.
 
 use super::terms::{Cell, Terms};
+use crate::base::source::Span;
 use crate::base::term::{Name, Relation};
 use rustc_hash::FxHashMap;
+
+/// The goal `FAULTY(name, arity)` takes the place of arithmetic with that unknown function.
+pub const FAULTY: &str = "$faulty";
 
 /// A user's predicate, as a position in `Rules::definitions`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -34,8 +38,8 @@ pub type Predicates = FxHashMap<Signature, Predicate>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Call {
     User(Predicate),
-    /// A predicate that has no clause, and so is false.
-    Undefined(Signature),
+    /// A predicate that has no clause, and so is false. The flag says whether it has a `-`.
+    Undefined(bool),
     True,
     Unify,
     Is,
@@ -43,14 +47,24 @@ pub enum Call {
     Compare(Relation),
     /// A constraint such as `#<`, whose operands may have unbound variables.
     Linear(Relation),
+    /// A comparison of terms in their standard order, such as `@<`.
+    Order(Relation),
+    /// The test that a comparison has an operand with no value, such as `unknown`.
+    NoValue,
+    /// Arithmetic that names a function which does not exist. To reach it is an error.
+    Faulty,
+    /// The last literal of a denial that could hold in other ways too. To reach it is a doubt.
+    Uneven,
+    /// A disjunction of two goals.
+    Or,
     /// The term is a goal that is looked at only when it is reached.
     Goal,
     FindAll,
     ForAll,
     Infimum,
     Supremum,
-    /// The test that the first term of a pair is none of the arguments of the second. Only
-    /// `split_cases` makes it, for use in a denial.
+    /// The test that the first term of a pair is none of the arguments of the second. It is the last
+    /// case of a split over constants.
     Unlisted,
 }
 
@@ -64,30 +78,48 @@ pub struct Literal {
     /// For a literal of a denial, the unfolding that brought it in, as a position in
     /// `Search::unfoldings`.
     pub origin: Option<u32>,
+    /// The clause in which the literal is written, or `Span::NONE` if the search has made it.
+    pub span: Span,
 }
 
 impl Literal {
     pub fn new(call: Call, term: Cell) -> Self {
-        Self { call, negated: false, term, origin: None }
+        Self { call, negated: false, term, origin: None, span: Span::NONE }
     }
 
+    /// The opposite of `X #> 1` is not `X #=< 1`, since X may be no number.
     pub fn complement(self) -> Self {
+        Self { negated: !self.negated, ..self }
+    }
+
+    /// The same literal, with a negated constraint turned into the opposite one. The two agree on numbers.
+    pub fn on_numbers(self) -> Self {
         match self.call {
-            Call::Linear(relation) => Self { call: Call::Linear(relation.negated()), ..self },
-            _ => Self { negated: !self.negated, ..self },
+            Call::Linear(relation) if self.negated => Self { call: Call::Linear(relation.negated()), ..self.complement() },
+            _ => self,
         }
     }
 
-    /// Appends the literals of a conjunction.
-    pub fn read(goal: Cell, terms: &Terms, predicates: &Predicates, literals: &mut Vec<Self>) {
-        let mut pending = vec![goal];
+    /// The same literal, as one that no justification shows.
+    pub fn unwritten(self) -> Self {
+        Self { span: Span::NONE, ..self }
+    }
+
+    pub fn predicate(self) -> Option<Predicate> {
+        if let Call::User(predicate) = self.call { Some(predicate) } else { None }
+    }
+
+    /// Appends the literals of a conjunction that is written at `span`.
+    pub fn read(goal: Cell, span: Span, terms: &Terms, predicates: &Predicates, literals: &mut Vec<Self>) {
+        let single = |goal| Self { span, ..Self::single(goal, terms, predicates) };
+let mut pending = vec![goal];
         while let Some(goal) = pending.pop().map(|goal| terms.resolve(goal)) {
             match terms.parts(goal).map(|(name, arguments)| (name.as_str(), arguments)) {
                 Some((",", &[first, rest])) => pending.extend([rest, first]),
                 Some(("call", &[inner])) => pending.push(inner),
                 Some(("not", &[inner])) => literals
-                    .push(Self::single(terms.resolve(inner), terms, predicates).complement()),
-                _ => literals.push(Self::single(goal, terms, predicates)),
+                    .push(single(terms.resolve(inner)).complement()),
+                _ => literals.push(single(goal)),
             }
         }
     }
@@ -101,7 +133,7 @@ impl Literal {
             return Self::new(Call::User(predicate), atom);
         }
         let call = match (signature.name.as_str(), signature.arity) {
-            _ if signature.negated => Call::Undefined(signature),
+            _ if signature.negated => Call::Undefined(true),
             ("true", 0) => Call::True,
             ("fail" | "false", 0) => return Self::new(Call::True, term).complement(),
             ("=", 2) => Call::Unify,
@@ -119,12 +151,20 @@ impl Literal {
             ("#=<", 2) => Call::Linear(LessEqual),
             ("#>", 2) => Call::Linear(Greater),
             ("#>=", 2) => Call::Linear(GreaterEqual),
+            ("==", 2) => Call::Order(Equal),
+            ("\\==", 2) => Call::Order(NotEqual),
+            ("@<", 2) => Call::Order(Less),
+            ("@=<", 2) => Call::Order(LessEqual),
+            ("@>", 2) => Call::Order(Greater),
+            ("@>=", 2) => Call::Order(GreaterEqual),
+            (FAULTY, 2) => Call::Faulty,
+            (";", 2) => Call::Or,
             ("not" | "call", 1) | (",", 2) => Call::Goal,
             ("findall", 3) => Call::FindAll,
             ("forall", 2) => Call::ForAll,
             ("inf", 2) => Call::Infimum,
             ("sup", 2) => Call::Supremum,
-            _ => Call::Undefined(signature),
+            _ => Call::Undefined(false),
         };
         Self::new(call, atom)
     }

@@ -4,80 +4,43 @@
 //! `next`, puts its own subgoals in front with `then`, and returns the new list. Since a goal is
 //! never changed, all alternatives can share the list.
 
+use super::blame::Blame;
 use super::constraints::Constraints;
-use super::cover::Region;
-use super::literal::{Call, Literal, Predicate};
+use super::doubt::Doubts;
+use super::findall::Bag;
+use super::literal::{Call, Literal, Predicate, Signature};
 use super::memo::Memo;
+use super::oracle::{Oracle, Schedule};
 use super::proof::{self, NodeId, Proof};
-use super::rules::{self, Rules};
+use super::rules::{self, Rule, Rules};
+use super::task::{Context, Goal, Halt, Next, Outcome, Task};
 use super::terms::{self, Cell, Frame, Terms};
 use super::unfold::Unfolding;
 use crate::base::budget::Budget;
 use crate::base::source::{Diagnostic, Failure, Span};
-use crate::scasp::syntax::{Answer, Basis, Clause, Term};
+use crate::scasp::pulse;
+use crate::scasp::syntax::{Answer, Basis, Clause};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::sync::Arc;
 
-/// The most literals that may lie inside one another in a derivation.
-pub const MAX_DEPTH: u32 = 1_000_000;
 /// The most terms, variables, goals and literals that one derivation may hold.
 const MAX_SIZE: usize = 60_000_000;
 const STEPS_PER_POLL: u64 = 64;
 
-/// Literals that must not all hold, for any values of their universal variables.
-pub type Denial = Arc<[Literal]>;
-
-/// What a goal has to do.
-#[derive(Clone)]
-pub enum Task {
-    Prove(Literal),
-    /// Resolves the literal of the goal's `parent` with the rule at this position, or with a later
-    /// one.
-    Resolve(u32),
-    /// Records that the literal of the goal's `parent` is proved.
-    Leave,
-    Deny(Denial),
-    /// Denies the resolvents of the denial's literal at `position` with the rules from `rule` on.
-    Unfold {
-        denial: Denial,
-        position: usize,
-        rule: u32,
-        origin: Option<u32>,
-    },
-    /// Proves any one of these literals.
-    Choose(Denial),
-    /// Denies what the proof just made has left of a region.
-    Cover(Arc<Region>),
-    /// Drops all but the first `choices` choices, like Prolog's cut. It does so only if the count
-    /// of `commitments` is unchanged, since another derivation might avoid a new commitment.
-    Commit {
-        choices: usize,
-        commitments: u64,
-    },
-    /// Records in the memo that the atom with this hash has no further derivation, and fails.
-    Exhausted {
-        atom: u64,
-        doubts: u64,
-    },
-    /// Adds a copy of the term to the innermost `findall`, and fails to get the next solution.
-    Collect(Cell),
-    /// Unifies the term with the list of what was collected.
-    Deliver(Cell),
-    /// Denies the body of each of the program's global checks.
-    Check,
-    Answer,
+/// Tests use these switches to compare the search with a plainer one.
+#[derive(Clone, Copy, Debug)]
+pub struct Tuning {
+    /// After how many steps without an answer the solver is first asked, if it ever is.
+    pub patience: Option<u64>,
+    pub checks_eagerly: bool,
+    pub jumps_back: bool,
+    /// The search gives up after this many steps.
+    pub most_steps: u64,
 }
 
-/// The position of a goal in the arena.
-#[derive(Clone, Copy)]
-pub struct Next(u32);
-
-#[derive(Clone)]
-struct Goal {
-    task: Task,
-    /// The node of the literal that this goal helps to prove.
-    parent: NodeId,
-    next: Next,
+impl Default for Tuning {
+    fn default() -> Self {
+        Self { patience: Some(10_000), checks_eagerly: true, jumps_back: true, most_steps: u64::MAX }
+    }
 }
 
 /// The state to return to on backtracking.
@@ -88,98 +51,123 @@ pub struct Mark {
     pub proof: proof::Mark,
     goals: u32,
     unfoldings: u32,
-}
-
-pub enum Halt {
-    /// This derivation fails.
-    Fail,
-    Error(Failure),
-}
-
-/// The result of a step: the goals that are left to prove, or the reason why the derivation ends.
-pub type Outcome = Result<Next, Halt>;
-
-pub fn proceed(holds: bool, next: Next) -> Outcome {
-    if holds { Ok(next) } else { Err(Halt::Fail) }
+    premises: u32,
+    conditions: u32,
+    assumptions: u32,
 }
 
 /// The search for the answers to one query. `next` resumes it where the last answer was found.
 pub struct Search<'a> {
     pub(super) rules: &'a Rules,
+    pub(super) tuning: Tuning,
+    pub(super) budget: Budget,
     pub(super) terms: Terms,
     pub(super) constraints: Constraints,
     pub(super) proof: Proof,
     pub(super) memo: Memo,
+    pub(super) doubts: Doubts,
+    pub(super) blame: Blame,
+    pub(super) oracle: Option<Box<Oracle>>,
+    pub(super) schedule: Schedule,
     pub(super) unfoldings: Vec<Unfolding>,
+    /// The facts that denials have used, each with the position of the one before it.
+    pub(super) premises: Vec<(Literal, Option<u32>)>,
     /// The cached result of `constants_below` for each predicate that has looped.
     pub(super) finite: FxHashMap<Predicate, Option<Vec<Cell>>>,
-    /// For each `findall` under way, the terms found so far, each with its number of variables.
-    pub(super) collected: Vec<Vec<(Term, usize)>>,
+    /// The calls of `findall` that are under way, the innermost last.
+    pub(super) bags: Vec<Bag>,
+    /// The literals that the solutions being collected depend on, and that have not been decided.
+    pub(super) conditions: Vec<Literal>,
+    /// The stored query.
+    pub(super) asked: Rule,
     /// The values of the query's variables.
     pub(super) query: Vec<Cell>,
     pub(super) justify: bool,
     /// The hashes of the answers given.
     pub(super) given: FxHashSet<u64>,
-    goals: Vec<Goal>,
-    choices: Vec<(Mark, Next)>,
-    notes: Vec<Diagnostic>,
-    noted: FxHashSet<String>,
+    /// The context of the goal that is being worked on.
+    pub(super) context: Context,
+    pub(super) goals: Vec<Goal>,
+    pub(super) choices: Vec<(Mark, Next)>,
+    pub(super) steps: u64,
+    /// How many matches the eager checks have tried.
+    pub(super) matches: u64,
+    /// The state before any goal was made.
+    pub(super) origin: Option<Mark>,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(rules: &'a Rules, query: &Clause, justify: bool) -> Result<Self, Failure> {
+    pub fn new(rules: &'a Rules, query: &Clause, justify: bool, tuning: Tuning) -> Result<Self, Failure> {
         let mut terms = rules.terms.clone();
-        let rule = rules::store(query, Cell::Any, &mut terms, &rules.predicates);
-        for literal in &rule.body {
+        let asked = rules::store(query, Cell::Any, &mut terms, &rules.predicates, &mut Vec::new());
+        for signature in asked.body.iter().filter_map(|&it| rules::missing(it, &terms)) {
             // `-p` may well be asked where only `p` has clauses.
-            if let Call::Undefined(signature) = literal.call
-                && !rules.predicates.contains_key(&super::literal::Signature {
-                    negated: !signature.negated,
-                    ..signature
-                })
-            {
-                let error = Diagnostic::error(
-                    query.span,
-                    format!("the query asks for `{signature}`, which has no clause"),
-                );
-                return Err(rules.advise(error, signature).into());
+            if !rules.predicates.contains_key(&Signature { negated: !signature.negated, ..signature }) {
+                let message = format!("the query asks for `{signature}`, which has no clause");
+                return Err(rules.advise(Diagnostic::error(query.span, message), signature).into());
             }
         }
-        let finite = FxHashMap::default();
-        let query: Vec<_> = (0..rule.slots).map(|_| terms.fresh(false)).collect();
-        let mut frame: Frame = query.iter().copied().map(Some).collect();
-        let (constraints, unfoldings, collected, given, goals, choices, notes, noted) =
-            Default::default();
-        let proof = Proof::new(rules.definitions.len());
+        let (budget, constraints, memo, doubts, blame, unfoldings, premises, finite) = Default::default();
+        let (bags, conditions, given, context, goals, choices) = Default::default();
         let mut search = Self {
             rules,
+            tuning,
+            budget,
+            query: query.variables.iter().map(|_| terms.fresh(false)).collect(),
+            schedule: Schedule::new(tuning.patience, terms.size()),
             terms,
             constraints,
-            proof,
+            proof: Proof::new(rules.definitions.len()),
+            memo,
+            doubts,
+            blame,
+            oracle: None,
             unfoldings,
+            premises,
             finite,
-            memo: Memo::default(),
-            collected,
-            query,
+            bags,
+            conditions,
+            asked,
             justify,
             given,
+            context,
             goals,
             choices,
-            notes,
-            noted,
+            steps: 0,
+            matches: 0,
+            origin: None,
         };
-        let answer = search.then(Task::Answer, Proof::ROOT, Next(0));
-        let check = search.then(Task::Check, Proof::ROOT, answer);
-        let body = search.instantiate(&rule.body, &mut frame, false);
-        let start = search.prove_all(&body, Proof::ROOT, check);
-        search.or_else(start);
+        search.begin();
         Ok(search)
+    }
+
+    /// Makes the query the only choice.
+    pub(super) fn begin(&mut self) {
+        (self.origin, self.context) = (Some(self.mark()), Context::default());
+        let mut frame: Frame = self.query.iter().copied().map(Some).collect();
+        frame.resize(self.asked.slots, None);
+        let answer = self.then(Task::Answer, Proof::ROOT, Next(0));
+        let check = self.then(Task::Check, Proof::ROOT, answer);
+        let body = self.instantiate(&self.asked.body.clone(), &mut frame, false);
+        let start = self.prove_all(&body, Proof::ROOT, check);
+        self.or_else(start);
     }
 
     /// The next answer that differs from all before it in its bindings or its model.
     pub fn next(&mut self, budget: &Budget) -> Result<Option<Answer>, Failure> {
+        self.budget = budget.clone();
+        let result = pulse::within(budget, || self.run());
+        if !matches!(result, Ok(Some(_))) {
+            self.doubts.publish();
+        }
+        result
+    }
+
+    fn run(&mut self) -> Result<Option<Answer>, Failure> {
         let mut outcome = Err(Halt::Fail);
-        for steps in 0u64.. {
+        self.schedule.note_progress(self.steps);
+        loop {
+            pulse::check()?;
             let Next(position) = match outcome {
                 Ok(next) => next,
                 Err(Halt::Error(failure)) => return Err(failure),
@@ -188,38 +176,39 @@ impl<'a> Search<'a> {
                         self.undo(mark);
                         next
                     }
-                    None => break,
+                    None if !self.is_complete() && self.consult(true)? => continue,
+                    None => return Ok(None),
                 },
             };
-            let Goal { task, parent, next } = self.goals[position as usize].clone();
-            if steps.is_multiple_of(STEPS_PER_POLL) {
-                self.poll(parent, budget)?;
+            let Goal { task, parent, next, context } = self.goals[position as usize].clone();
+            if self.steps.is_multiple_of(STEPS_PER_POLL) {
+                self.poll(parent)?;
+                if self.schedule.is_due(self.steps) && self.consult(false)? {
+                    (outcome, self.steps) = (Err(Halt::Fail), self.steps + 1);
+                    continue;
+                }
             }
-            if matches!(task, Task::Answer)
-                && let Some(answer) = self.answer()
-            {
-                return Ok(Some(answer));
+            (self.context, self.steps) = (context, self.steps + 1);
+            if matches!(task, Task::Answer) && let Some(answer) = self.answer() {
+                return Ok(pulse::check().map(|()| Some(answer))?);
             }
             outcome = self.perform(task, parent, next);
+            while let Ok(next) = outcome && let Some(literal) = self.constraints.woken.pop() {
+                outcome = Ok(self.then(Task::Resume(literal), parent, next));
+            }
         }
-        Ok(None)
-    }
-
-    /// Takes the warnings about where the search has been incomplete. Each message is given only
-    /// once.
-    pub fn take_notes(&mut self) -> Vec<Diagnostic> {
-        std::mem::take(&mut self.notes)
     }
 
     fn perform(&mut self, task: Task, parent: NodeId, next: Next) -> Outcome {
         match task {
             Task::Prove(literal) => self.prove(literal, parent, next),
+            Task::Resume(literal) => self.prove_now(literal, parent, next),
             Task::Resolve(rule) => self.resolve(parent, rule, next),
-            Task::Leave => Ok(self.leave(parent, next)),
+            Task::Look(literal, rows, row) => self.look(literal, rows, row, parent, next),
+            Task::Leave => self.leave(parent, next),
             Task::Deny(denial) => self.deny(denial.to_vec(), parent, next),
-            Task::Unfold { denial, position, rule, origin } => {
-                self.unfold(denial, position, rule, origin, parent, next)
-            }
+            Task::Unfold { denial, position, rule, origin } => self.unfold(denial, position, rule, origin, parent, next),
+            Task::Tabulate { denial, position, rows, row } => Ok(self.tabulate(denial, position, rows, row, parent, next)),
             Task::Choose(literals) => {
                 let (&first, others) = literals.split_first().ok_or(Halt::Fail)?;
                 if !others.is_empty() {
@@ -228,18 +217,16 @@ impl<'a> Search<'a> {
                 Ok(self.then(Task::Prove(first), parent, next))
             }
             Task::Cover(region) => self.cover(&region, parent, next),
-            Task::Commit { choices, commitments } => {
-                if commitments == self.proof.commitments {
-                    self.choices.truncate(choices);
-                }
-                Ok(next)
-            }
+            Task::Commit(entry) => self.commit(entry, parent, next),
+            Task::Retry { entry, end, since } => self.retry(entry, end, since),
             Task::Exhausted { atom, doubts } => {
                 self.memo.fail(atom, doubts);
                 Err(Halt::Fail)
             }
-            Task::Collect(term) => self.collect(term),
-            Task::Deliver(list) => self.deliver(list, next),
+            Task::Doubt(span, cause) => Err(self.doubt(span, parent, cause)),
+            Task::Collect(term) => Err(self.collect(term, parent)),
+            Task::Deliver(list) => self.deliver(list, parent, next),
+            Task::Admit(candidates, position, list) => self.admit(candidates, position, list, parent, next),
             Task::Check => Ok(self.check(next)),
             Task::Answer => Err(Halt::Fail),
         }
@@ -253,81 +240,46 @@ impl<'a> Search<'a> {
         let literal = Literal::new(Call::True, Cell::Atom("o_nmr_check".into()));
         let node = self.proof.add(literal, Basis::Check, Proof::ROOT, 0);
         rules.denials.iter().rfold(next, |next, denial| {
-            let body =
-                self.instantiate(&denial.body, &mut Frame::from_elem(None, denial.slots), true);
+            let body = self.instantiate(&denial.body, &mut Frame::from_elem(None, denial.slots), true);
             self.then(Task::Deny(body.into()), node, next)
         })
     }
 
-    fn poll(&mut self, node: NodeId, budget: &Budget) -> Result<(), Failure> {
-        if let Err(stop) = budget.check() {
-            self.note(node, "the search was stopped");
-            return Err(stop.into());
+    fn poll(&mut self, node: NodeId) -> Result<(), Failure> {
+        if let Err(stop) = self.budget.check() {
+            self.warn(Span::NONE, node, "the search was stopped");
+            Err(stop.into())
         } else if self.terms.size() + self.goals.len() + 2 * self.proof.nodes.len() > MAX_SIZE {
-            return Err(self.limit(
-                self.proof.node(node).literal.call,
-                &format!("holds more than {MAX_SIZE} terms and goals"),
-            ));
-        }
-        Ok(())
-    }
-
-    /// The name of a user's predicate, and the place of its first rule.
-    fn describe(&self, call: Call) -> Option<(String, Span)> {
-        let Call::User(predicate) = call else { return None };
-        let definition = &self.rules.definitions[predicate.index()];
-        Some((format!("`{}`", definition.signature), definition.rules[0].span))
-    }
-
-    pub(super) fn limit(&self, call: Call, excess: &str) -> Failure {
-        let (name, span) = self.describe(call).unwrap_or(("the query".into(), Span::NONE));
-        let error = Diagnostic::error(span, format!("the derivation of {name} {excess}"));
-        Failure::Limit(
-            error
-                .with_help(
-                    "it may never end; bound the recursion, or bind more arguments before the call",
-                )
-                .into(),
-        )
-    }
-
-    /// Warns the user of something that happened during the proof of the node's literal.
-    pub(super) fn note(&mut self, node: NodeId, what: &str) {
-        self.note_on(self.proof.node(node).literal.call, what);
-    }
-
-    pub(super) fn note_on(&mut self, call: Call, what: &str) {
-        let (name, span) =
-            self.describe(call).unwrap_or(("the query or a denial".into(), Span::NONE));
-        let message = format!("in {name}, {what}");
-        if !self.noted.contains(&message) {
-            self.notes.push(Diagnostic::warning(span, message.clone()));
-            self.noted.insert(message);
+            Err(self.limit(self.proof.node(node).literal.call, &format!("holds more than {MAX_SIZE} terms and goals")))
+        } else if self.steps >= self.tuning.most_steps {
+            Err(self.limit(Call::True, "has too many steps"))
+        } else {
+            Ok(())
         }
     }
 
     pub(super) fn mark(&self) -> Mark {
-        let (goals, unfoldings) = (self.goals.len() as u32, self.unfoldings.len() as u32);
-        Mark {
-            terms: self.terms.mark(),
-            constraints: self.constraints.mark(),
-            proof: self.proof.mark(),
-            goals,
-            unfoldings,
-        }
+        let [goals, unfoldings, premises, conditions] =
+            [self.goals.len(), self.unfoldings.len(), self.premises.len(), self.conditions.len()].map(|it| it as u32);
+        let (terms, constraints, proof) = (self.terms.mark(), self.constraints.mark(), self.proof.mark());
+        let assumptions = self.oracle.as_ref().map_or(0, |it| it.mark());
+        Mark { terms, constraints, proof, goals, unfoldings, premises, conditions, assumptions }
     }
 
-    fn undo(&mut self, mark: Mark) {
+    pub(super) fn undo(&mut self, mark: Mark) {
         self.terms.undo(mark.terms);
         self.constraints.undo(mark.constraints);
         self.proof.undo(mark.proof);
         self.goals.truncate(mark.goals as usize);
         self.unfoldings.truncate(mark.unfoldings as usize);
+        self.premises.truncate(mark.premises as usize);
+        self.conditions.truncate(mark.conditions as usize);
+        self.oracle.iter_mut().for_each(|it| it.undo(mark.assumptions));
     }
 
     /// Returns the list of goals that starts with `task` and goes on with `next`.
     pub(super) fn then(&mut self, task: Task, parent: NodeId, next: Next) -> Next {
-        self.goals.push(Goal { task, parent, next });
+        self.goals.push(Goal { task, parent, next, context: self.context });
         Next(self.goals.len() as u32 - 1)
     }
 
@@ -342,50 +294,23 @@ impl<'a> Search<'a> {
         self.or_else(alternative);
     }
 
-    /// Puts a `Commit` before `next`, for a goal that can bind nothing. One derivation of such a
-    /// goal that commits to nothing is as good as all, so the others need not be tried.
-    pub(super) fn once(&mut self, parent: NodeId, next: Next) -> Next {
-        self.then(
-            Task::Commit { choices: self.choices.len(), commitments: self.proof.commitments },
-            parent,
-            next,
-        )
-    }
-
-    /// Moves `literal` behind the next goal, which may then bind its variables. Returns `None`
-    /// unless that goal is a positive literal of the same body, with a predicate that is not
-    /// recursive.
-    pub(super) fn postpone(
-        &mut self,
-        literal: Literal,
-        parent: NodeId,
-        next: Next,
-    ) -> Option<Next> {
-        let Goal {
-            task: Task::Prove(sibling @ Literal { call: Call::User(predicate), negated: false, .. }),
-            parent: other,
-            next: rest,
-        } = self.goals[next.0 as usize]
-        else {
-            return None;
-        };
-        (other == parent && !self.rules.definitions[predicate.index()].is_recursive)
-            .then(|| self.prove_all(&[sibling, literal], parent, rest))
-    }
-
     pub(super) fn prove_all(&mut self, literals: &[Literal], parent: NodeId, next: Next) -> Next {
         literals.iter().rfold(next, |next, &literal| self.then(Task::Prove(literal), parent, next))
     }
 
-    pub(super) fn instantiate(
-        &mut self,
-        body: &[Literal],
-        frame: &mut Frame,
-        universal: bool,
-    ) -> Vec<Literal> {
-        body.iter()
-            .map(|&it| Literal { term: self.terms.instantiate(it.term, frame, universal), ..it })
-            .collect()
+    pub(super) fn instantiate(&mut self, body: &[Literal], frame: &mut Frame, universal: bool) -> Vec<Literal> {
+        body.iter().map(|&it| Literal { term: self.terms.instantiate(it.term, frame, universal), ..it }).collect()
+    }
+
+    /// Copies the literals, with fresh universal variables in place of their universal ones.
+    pub(super) fn copy<'l>(&mut self, literals: impl IntoIterator<Item = &'l Literal>) -> Vec<Literal> {
+        let mut renamed = FxHashMap::default();
+        literals.into_iter().map(|&it| Literal { term: self.terms.rename(it.term, &mut renamed, true), ..it }).collect()
+    }
+
+    /// Makes the literal `left = right`.
+    pub(super) fn equal(&mut self, left: Cell, right: Cell) -> Literal {
+        Literal::new(Call::Unify, self.terms.pair(left, right))
     }
 
     /// Unifies two terms, and wakes the constraints on the variables that this binds.

@@ -2,12 +2,14 @@
 //! which are proved, and which are claimed, and can undo all of that on backtracking.
 
 use super::literal::{Call, Literal};
-use super::terms::Cell;
+use super::task::Denial;
+use crate::base::source::Span;
+use super::terms::{Cell, mix};
 use crate::scasp::syntax::Basis;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::sync::Arc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct NodeId(pub u32);
 
 #[derive(Clone, Copy)]
@@ -22,12 +24,41 @@ pub struct Node {
     pub hash: u64,
     /// The next ancestor with the same hash.
     pub shadowed: Option<NodeId>,
+    /// The number of variables that existed at the call.
+    pub variables: u32,
+    /// Whether the literal had variables at its call.
+    pub is_open: bool,
+    /// Whether those were distinct and free of constraints.
+    pub is_general: bool,
+    /// Whether a schema has taken the place of this claim.
+    pub is_retired: bool,
+    /// Whether the node is only for the justification.
+    pub is_remark: bool,
+    /// Whether any derivation of the literal has succeeded. Backtracking does not undo this.
+    pub has_answered: bool,
+    /// The place of a repeat of the literal that was given up before that.
+    pub cut: Option<Span>,
+}
+
+impl Node {
+    fn new(literal: Literal, basis: Basis, parent: NodeId, hash: u64) -> Self {
+        let (depth, negations, shadowed, variables, cut) = Default::default();
+        let [is_open, is_general, is_retired, is_remark, has_answered] = [false; 5];
+        Self { literal, basis, parent, depth, negations, hash, shadowed, variables, is_open, is_general, is_retired, is_remark, has_answered, cut }
+    }
 }
 
 /// A literal that holds for all those values of its universal variables that satisfy `conditions`.
+#[derive(Clone)]
 pub struct Schema {
-    pub term: Cell,
+    pub literal: Literal,
     pub conditions: Vec<Literal>,
+    /// The denial whose proof relies on the literal, over the same variables.
+    pub denial: Denial,
+    /// The node of the claim that was generalised.
+    pub node: NodeId,
+    /// Whether a wider schema has taken the place of this one.
+    pub is_retired: bool,
 }
 
 /// The literals of one predicate and one sign that the derivation relies on, and that no later
@@ -36,7 +67,8 @@ pub struct Schema {
 pub struct Claims {
     pub ground: Vec<NodeId>,
     pub open: Vec<NodeId>,
-    pub schemas: Vec<Arc<Schema>>,
+    /// These are positions in `Proof::schemas`.
+pub schemas: Vec<u32>,
 }
 
 /// An entry of the trail, with what is needed to undo it.
@@ -44,19 +76,25 @@ enum Change {
     Ancestor(u64, Option<NodeId>),
     Proved(u64),
     Claim(usize, fn(&mut Claims)),
+RetiredNode(NodeId),
+Promise(u64),
+RetiredSchema(u32),
 }
 
 #[derive(Clone, Copy)]
 pub struct Mark {
     pub nodes: u32,
-    changes: u32,
+pub schemas: u32,
+changes: u32,
     reuses: u32,
-    commitments: u64,
+commitments: u64,
+signature: u64,
 }
 
 pub struct Proof {
     pub nodes: Vec<Node>,
-    ancestors: FxHashMap<u64, NodeId>,
+pub schemas: Vec<Schema>,
+ancestors: FxHashMap<u64, NodeId>,
     /// The ground literals that have been proved, by their hashes.
     proved: FxHashMap<u64, NodeId>,
     claims: Vec<Claims>,
@@ -67,6 +105,12 @@ pub struct Proof {
     /// The number of claims and reuses so far. Each restricts later goals in a way that another
     /// derivation might avoid.
     pub commitments: u64,
+    /// A sum of hashes, which is the same for the same set of ground claims. Any other claim adds a
+    /// number that never comes again.
+    pub signature: u64,
+    unique: u64,
+    /// The hashes of the denials over regions that this derivation has proved or will prove.
+    promises: FxHashSet<u64>,
     changes: Vec<Change>,
 }
 
@@ -80,24 +124,16 @@ impl Proof {
 
     pub fn new(predicates: usize) -> Self {
         let literal = Literal::new(Call::True, Cell::Any);
-        let root = Node {
-            literal,
-            basis: Basis::Check,
-            parent: Self::ROOT,
-            depth: 0,
-            negations: 0,
-            hash: 0,
-            shadowed: None,
-        };
-        let (ancestors, proved, reuses, changes) = Default::default();
+        let root = Node::new(literal, Basis::Check, Self::ROOT, 0);
+        let (schemas, ancestors, proved, reuses, changes, promises) = Default::default();
         let claims = (0..2 * predicates + 2).map(|_| Claims::default()).collect();
-        Self { nodes: vec![root], ancestors, proved, claims, reuses, commitments: 0, changes }
+        Self { nodes: vec![root], schemas, ancestors, proved, claims, reuses, commitments: 0, signature: 0, unique: 0, promises, changes }
     }
 
     pub fn mark(&self) -> Mark {
         let [nodes, changes, reuses] =
             [self.nodes.len(), self.changes.len(), self.reuses.len()].map(|count| count as u32);
-        Mark { nodes, changes, reuses, commitments: self.commitments }
+        Mark { nodes, schemas: self.schemas.len() as u32, changes, reuses, commitments: self.commitments, signature: self.signature }
     }
 
     pub fn undo(&mut self, mark: Mark) {
@@ -107,21 +143,29 @@ impl Proof {
                 Change::Ancestor(hash, None) => _ = self.ancestors.remove(&hash),
                 Change::Proved(hash) => _ = self.proved.remove(&hash),
                 Change::Claim(slot, withdraw) => withdraw(&mut self.claims[slot]),
+                Change::Promise(hash) => _ = self.promises.remove(&hash),
+Change::RetiredNode(id) => self.nodes[id.0 as usize].is_retired = false,
+                Change::RetiredSchema(id) => self.schemas[id as usize].is_retired = false,
             }
         }
         self.nodes.truncate(mark.nodes as usize);
+self.schemas.truncate(mark.schemas as usize);
         self.reuses.truncate(mark.reuses as usize);
-        self.commitments = mark.commitments;
+        (self.commitments, self.signature) = (mark.commitments, mark.signature);
     }
 
     pub fn node(&self, id: NodeId) -> &Node {
         &self.nodes[id.0 as usize]
     }
 
+    pub fn node_mut(&mut self, id: NodeId) -> &mut Node {
+        &mut self.nodes[id.0 as usize]
+    }
+
     pub fn add(&mut self, literal: Literal, basis: Basis, parent: NodeId, hash: u64) -> NodeId {
         let (depth, negations) =
             (self.node(parent).depth + 1, self.node(parent).negations + u32::from(literal.negated));
-        self.nodes.push(Node { literal, basis, parent, depth, negations, hash, shadowed: None });
+        self.nodes.push(Node { depth, negations, ..Node::new(literal, basis, parent, hash) });
         NodeId(self.nodes.len() as u32 - 1)
     }
 
@@ -169,11 +213,36 @@ impl Proof {
             if is_ground { |it| _ = it.ground.pop() } else { |it| _ = it.open.pop() },
         ));
         self.commitments += 1;
+        self.sign(is_ground.then_some(self.node(id).hash));
     }
 
-    pub fn claim_all(&mut self, literal: Literal, schema: Schema) {
-        self.claims[slot(literal)].schemas.push(schema.into());
-        self.changes.push(Change::Claim(slot(literal), |it| _ = it.schemas.pop()));
+    fn sign(&mut self, hash: Option<u64>) {
+        self.unique += 1;
+        self.signature = self.signature.wrapping_add(hash.unwrap_or_else(|| mix((self.unique, 0))));
+    }
+
+    /// Returns false if the denial with this hash has been promised already.
+    pub fn promise(&mut self, hash: u64) -> bool {
+        let is_new = self.promises.insert(hash);
+        self.changes.extend(is_new.then_some(Change::Promise(hash)));
+        is_new
+    }
+
+    pub fn claim_all(&mut self, schema: Schema) {
+        let slot = slot(schema.literal);
+        self.claims[slot].schemas.push(self.schemas.len() as u32);
+        self.schemas.push(schema);
+        self.changes.push(Change::Claim(slot, |it| _ = it.schemas.pop()));
+    }
+
+    pub fn retire_node(&mut self, id: NodeId) {
+        self.node_mut(id).is_retired = true;
+        self.changes.push(Change::RetiredNode(id));
+    }
+
+    pub fn retire_schema(&mut self, id: u32) {
+        self.schemas[id as usize].is_retired = true;
+        self.changes.push(Change::RetiredSchema(id));
     }
 
     fn is_positive(&self, id: NodeId) -> bool {

@@ -1,15 +1,22 @@
 //! A program made ready for the search: stored clauses, their index, and the global check.
 
-use super::graph;
 use super::literal::{Call, Literal, Predicate, Predicates, Signature, signature};
+use super::prepare::{prepare, unknown_function};
 use super::terms::{Cell, Terms};
-use crate::base::source::{Diagnostic, Failure, Span, nearest};
+use super::{checks, graph, safety};
+use crate::base::source::{Diagnostic, Failure, Severity, Sources, Span, nearest};
 use crate::base::term::Name;
+use crate::scasp::parse;
 use crate::scasp::syntax::{Clause, Program, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The prefix of the name of the hidden predicate that holds where an abducible does not.
-const HIDDEN: &str = "$not_";
+const NOT_ABDUCED: &str = "$not_";
+
+/// Rules are indexed by this many of their first arguments.
+const INDEXED: usize = 3;
+
+const MAX_WARNINGS: usize = 100;
 
 pub struct Rule {
     pub head: Cell,
@@ -19,28 +26,50 @@ pub struct Rule {
     pub span: Span,
 }
 
-/// The outermost symbol of a first argument, by which rules are indexed.
+/// The outermost symbol of an argument, by which rules are indexed.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Key {
     Constant(u64),
     Compound(Name, usize),
 }
 
+/// The ascending positions of a predicate's rules, by one of their arguments.
+#[derive(Default)]
+struct Index {
+    keyed: FxHashMap<Key, Vec<u32>>,
+    /// The rules with no key there, such as those whose argument is a variable.
+    unkeyed: Vec<u32>,
+}
+
 /// A predicate with its rules, in the order of the text.
 pub struct Definition {
     pub signature: Signature,
     pub rules: Vec<Rule>,
-    /// The ascending positions of the rules, by the key of their first argument.
-    keyed: FxHashMap<Key, Vec<u32>>,
-    /// The ascending positions of the rules with no key, such as those whose first argument is a
-    /// variable.
-    unkeyed: Vec<u32>,
-    pub is_recursive: bool,
-    /// Whether the predicate depends on no loop through negation, so that all stable models agree
-    /// on it.
-    pub is_stratified: bool,
+    indexes: Vec<Index>,
+    pub traits: Traits,
+    /// The literals of the global checks that speak of the predicate, as a check and a position in it.
+    pub checked: Vec<(u32, u32)>,
 }
 
+/// What is known of a predicate before any search.
+#[derive(Clone, Copy, Default)]
+pub struct Traits {
+    pub is_recursive: bool,
+    /// Whether no recursive predicate lies below it, so that each call ends.
+    pub is_bounded: bool,
+    /// Whether it depends on no loop through negation, so that all stable models agree on it.
+    pub is_stratified: bool,
+    /// Whether its rules are safe, so that each of its answers is ground.
+    pub is_safe: bool,
+    /// Whether it depends on itself through a `findall`.
+    pub collects_itself: bool,
+    /// Whether `#table_once` names it.
+    pub is_once: bool,
+    /// Whether it comes from `lists.pl`.
+    pub is_library: bool,
+}
+
+#[derive(Default)]
 pub struct Rules {
     pub(super) terms: Terms,
     pub(super) predicates: Predicates,
@@ -53,28 +82,60 @@ pub struct Rules {
 
 impl Rules {
     pub fn new(program: &Program) -> Result<Self, Failure> {
-        let (terms, predicates, definitions, denials, checks, warnings) = Default::default();
-        let mut rules = Self { terms, predicates, definitions, denials, checks, warnings };
+        let mut rules = Self::default();
         let choices: Vec<_> = program.abducibles.iter().flat_map(even_loop).collect();
-        let clauses: Vec<_> = program.clauses.iter().chain(&choices).collect();
-        let heads = clauses.iter().map(|clause| {
-            clause.head.as_ref().map(|head| rules.declare(head, clause.span)).transpose()
-        });
-        let heads: Vec<_> = heads.collect::<Result<_, _>>()?;
+        let mut clauses: Vec<_> = program.clauses.iter().chain(&choices).collect();
+        let mut heads = clauses.iter().map(|it| rules.declare(it)).collect::<Result<Vec<_>, _>>()?;
+        let (own, library) = (rules.definitions.len(), rules.library(program)?);
+        for clause in &library {
+            clauses.push(clause);
+            heads.push(rules.declare(clause)?);
+        }
         let mut sources = vec![Vec::new(); rules.definitions.len()];
         for (&clause, head) in clauses.iter().zip(heads) {
             let Some((predicate, head)) = head else {
                 rules.checks.push(clause.clone());
                 continue;
             };
-            let rule = store(clause, head, &mut rules.terms, &rules.predicates);
+            let rule = store(clause, head, &mut rules.terms, &rules.predicates, &mut rules.warnings);
             rules.definitions[predicate.index()].add(rule, &rules.terms);
             sources[predicate.index()].push(clause);
         }
+        let once: FxHashSet<_> = program.once.iter().collect();
+        for (index, it) in rules.definitions.iter_mut().enumerate() {
+            it.traits.is_once = once.contains(&(it.signature.name, it.signature.arity));
+            it.traits.is_library = index >= own;
+        }
         graph::classify(&mut rules.definitions, &rules.terms, &rules.predicates);
+        safety::classify(&mut rules);
         rules.add_checks(&sources);
-        rules.warnings = rules.undefined();
+        rules.warnings.extend(rules.undefined());
+        rules.warnings.truncate(MAX_WARNINGS);
         Ok(rules)
+    }
+
+    /// The clauses for the list predicates that the program neither defines nor declares.
+    fn library(&self, program: &Program) -> Result<Vec<Clause>, Failure> {
+        let mut sources = Sources::default();
+        let file = sources.add("lists.pl", include_str!("lists.pl"));
+        let mut clauses = parse::read(&mut sources, &[file])?.program.clauses;
+        clauses.retain(|clause| {
+            let Some(Term::Compound(name, arguments)) = &clause.head else { return false };
+            let (name, arity) = (*name, arguments.len());
+            let is_defined = |negated| self.predicates.contains_key(&Signature { name, arity, negated });
+            !is_defined(false) && !is_defined(true) && !program.declared.contains(&(name, arity))
+        });
+        clauses.iter_mut().for_each(|clause| clause.span = Span::NONE);
+        Ok(clauses)
+    }
+
+    pub(super) fn traits(&self, predicate: Predicate) -> Traits {
+        self.definitions[predicate.index()].traits
+    }
+
+    /// Appends the literals of a goal that stands inside the literal `outer`.
+    pub(super) fn read(&self, goal: Cell, outer: Literal, terms: &Terms, literals: &mut Vec<Literal>) {
+        Literal::read(goal, outer.span, terms, &self.predicates, literals);
     }
 
     pub fn warnings(&self) -> &[Diagnostic] {
@@ -86,80 +147,54 @@ impl Rules {
         &self.checks
     }
 
-    fn declare(&mut self, head: &Term, span: Span) -> Result<(Predicate, Cell), Failure> {
-        let head = self.terms.store(head);
-        let (signature, atom) = signature(head, &self.terms).ok_or_else(|| {
-            Diagnostic::error(span, "a head is a name, with or without arguments")
-        })?;
-        let mut reading = Vec::new();
-        Literal::read(head, &self.terms, &Predicates::default(), &mut reading);
-        if !matches!(
-            reading[..],
-            [Literal {
-                call: Call::Undefined(_) | Call::Infimum | Call::Supremum,
-                negated: false,
-                ..
-            }]
-        ) {
-            return Err(Diagnostic::error(
-                span,
-                format!("`{signature}` is built in, and cannot be defined"),
-            )
-            .into());
+    /// Stores the clause's head if it has one, and makes its predicate known.
+    fn declare(&mut self, clause: &Clause) -> Result<Option<(Predicate, Cell)>, Failure> {
+        let Some(head) = clause.head.as_ref().map(|it| self.terms.store(it)) else { return Ok(None) };
+        let error = |message: &str| Diagnostic::error(clause.span, message);
+        let (signature, atom) = signature(head, &self.terms).ok_or_else(|| error("a head is a name, with or without arguments"))?;
+        if let Some(&predicate) = self.predicates.get(&signature) {
+            return Ok(Some((predicate, atom)));
         }
-        let predicate = *self.predicates.entry(signature).or_insert_with(|| {
-            let (rules, keyed, unkeyed) = Default::default();
-            self.definitions.push(Definition {
-                signature,
-                rules,
-                keyed,
-                unkeyed,
-                is_recursive: false,
-                is_stratified: true,
-            });
-            Predicate(self.definitions.len() as u32 - 1)
-        });
-        Ok((predicate, atom))
+        let mut reading = Vec::new();
+        Literal::read(head, Span::NONE, &self.terms, &self.predicates, &mut reading);
+        let is_free = |it: Literal| matches!(it.call, Call::Undefined(_) | Call::Infimum | Call::Supremum) && !it.negated;
+        if !matches!(reading[..], [only] if is_free(only)) {
+            return Err(error(&format!("`{signature}` is built in, and cannot be defined")).into());
+        }
+        let predicate = Predicate(self.definitions.len() as u32);
+        let (rules, indexes, traits, checked) = Default::default();
+        self.definitions.push(Definition { signature, rules, indexes, traits, checked });
+        self.predicates.insert(signature, predicate);
+        Ok(Some((predicate, atom)))
     }
 
-    /// Adds the implicit denials after the user's: `:- p, -p.` for each predicate with both signs,
-    /// and `:- body, not head.` for each rule on an odd loop.
+    /// Adds the implicit denials after the user's, and stores them all.
     fn add_checks(&mut self, sources: &[Vec<&Clause>]) {
-        for Definition { signature, rules, .. } in
-            self.definitions.iter().filter(|it| it.signature.negated)
-        {
-            if self.predicates.contains_key(&Signature { negated: false, ..*signature }) {
-                let (atom, variables) = most_general(*signature);
-                let body = vec![Term::Compound("-".into(), vec![atom.clone()]), atom];
-                self.checks.push(Clause { head: None, body, variables, span: rules[0].span });
+        let own = self.checks.len();
+        self.checks.extend(checks::implicit(self, sources));
+        for (number, check) in self.checks.iter().enumerate() {
+            // An implicit denial repeats a body whose faults have been told.
+            let warnings = if number < own { &mut self.warnings } else { &mut Vec::new() };
+            let denial = store(check, Cell::Any, &mut self.terms, &self.predicates, warnings);
+            for (position, literal) in denial.body.iter().enumerate() {
+                if let Some(predicate) = literal.predicate() {
+                    self.definitions[predicate.index()].checked.push((number as u32, position as u32));
+                }
             }
+            self.denials.push(denial);
         }
-        for (predicate, position) in
-            graph::on_odd_loops(&self.definitions, &self.terms, &self.predicates)
-        {
-            let mut check = sources[predicate.index()][position].clone();
-            check.body.extend(check.head.take().map(negation));
-            self.checks.push(check);
-        }
-        self.denials = self
-            .checks
-            .iter()
-            .map(|check| store(check, Cell::Any, &mut self.terms, &self.predicates))
-            .collect();
     }
 
     fn undefined(&self) -> Vec<Diagnostic> {
         let mut seen = FxHashSet::default();
         let rules = self.definitions.iter().flat_map(|it| &it.rules).chain(&self.denials);
-        let uses = rules.flat_map(|rule| rule.body.iter().map(|literal| (literal.call, rule.span)));
-        let warnings = uses.filter_map(|(call, span)| match call {
-            Call::Undefined(signature) if seen.insert(signature) => Some(self.advise(
-                Diagnostic::warning(span, format!("`{signature}` has no clause, so it is false")),
-                signature,
-            )),
-            _ => None,
+        let literals = rules.flat_map(|it| graph::leaves(&it.body, &self.terms, &self.predicates));
+        let warnings = literals.filter_map(|(literal, _)| {
+            let signature = missing(literal, &self.terms).filter(|&it| seen.insert(it))?;
+            let message = format!("`{signature}` has no clause, so it is false");
+            Some(self.advise(Diagnostic::warning(literal.span, message), signature))
         });
-        warnings.take(100).collect()
+        warnings.take(MAX_WARNINGS).collect()
     }
 
     /// Adds to the diagnostic which predicate was most likely meant by one that has no clause.
@@ -167,6 +202,7 @@ impl Rules {
         let known = || {
             self.definitions
                 .iter()
+                .filter(|it| !it.traits.is_library)
                 .map(|it| it.signature)
                 .filter(|it| it.negated == missing.negated)
         };
@@ -178,28 +214,40 @@ impl Rules {
     }
 }
 
+/// The predicate of the literal, if that has no clause.
+pub fn missing(literal: Literal, terms: &Terms) -> Option<Signature> {
+    let Call::Undefined(negated) = literal.call else { return None };
+    signature(literal.term, terms).map(|it| Signature { negated, ..it.0 })
+}
+
 impl Definition {
+    /// Whether answers leave out the predicate.
     pub fn is_hidden(&self) -> bool {
-        self.signature.name.as_str().starts_with(HIDDEN)
+        let name = self.signature.name.as_str();
+        name.starts_with(if self.traits.is_library { "$" } else { NOT_ABDUCED })
     }
 
     fn add(&mut self, rule: Rule, terms: &Terms) {
-        let positions = key(rule.head, terms)
-            .map_or(&mut self.unkeyed, |key| self.keyed.entry(key).or_default());
-        positions.push(self.rules.len() as u32);
+        self.indexes.resize_with(self.signature.arity.min(INDEXED), Index::default);
+        for (index, &argument) in self.indexes.iter_mut().zip(terms.arguments(rule.head)) {
+            let positions = key(argument, terms).map_or(&mut index.unkeyed, |key| index.keyed.entry(key).or_default());
+            positions.push(self.rules.len() as u32);
+        }
         self.rules.push(rule);
     }
 
     /// The position of the first rule from `start` on whose head may unify with `atom`.
     pub fn candidate(&self, atom: Cell, mut start: u32, terms: &Terms) -> Option<u32> {
-        let keyed = key(atom, terms).map(|key| self.keyed.get(&key).map_or(&[][..], Vec::as_slice));
+        // Looking at a few heads is quicker than hashing.
+        let indexes = if self.rules.len() > 4 { &self.indexes[..] } else { &[] };
+        let lists = indexes.iter().zip(terms.arguments(atom)).filter_map(|(index, &argument)| {
+            let keyed = index.keyed.get(&key(argument, terms)?).map_or(&[][..], Vec::as_slice);
+            Some([keyed, &index.unkeyed])
+        });
+        let lists = lists.min_by_key(|[keyed, unkeyed]| keyed.len() + unkeyed.len());
         loop {
-            let next = |positions: &[u32]| {
-                positions.get(positions.partition_point(|&it| it < start)).copied()
-            };
-            let position = keyed.map_or(Some(start), |keyed| {
-                next(keyed).into_iter().chain(next(&self.unkeyed)).min()
-            })?;
+            let next = |positions: &[u32]| positions.get(positions.partition_point(|&it| it < start)).copied();
+            let position = lists.map_or(Some(start), |it| it.into_iter().filter_map(next).min())?;
             if terms.may_unify(self.rules.get(position as usize)?.head, atom) {
                 return Some(position);
             }
@@ -208,40 +256,30 @@ impl Definition {
     }
 }
 
-fn key(atom: Cell, terms: &Terms) -> Option<Key> {
-    match terms.resolve(*terms.arguments(atom).first()?) {
-        first @ Cell::Compound(_) => {
-            terms.parts(first).map(|(name, arguments)| Key::Compound(name, arguments.len()))
+fn key(argument: Cell, terms: &Terms) -> Option<Key> {
+    match terms.resolve(argument) {
+        compound @ Cell::Compound(_) => {
+            terms.parts(compound).map(|(name, arguments)| Key::Compound(name, arguments.len()))
         }
-        first => terms.known_hash(first).map(Key::Constant),
+        other => terms.known_hash(other).map(Key::Constant),
     }
 }
 
-pub fn store(clause: &Clause, head: Cell, terms: &mut Terms, predicates: &Predicates) -> Rule {
-    let mut body = Vec::new();
-    for goal in &clause.body {
-        Literal::read(terms.store(goal), terms, predicates, &mut body);
+/// Stores the clause's body. A function that does not exist gets a warning here, and is an error
+/// only if the search reaches it.
+pub fn store(clause: &Clause, head: Cell, terms: &mut Terms, predicates: &Predicates, warnings: &mut Vec<Diagnostic>) -> Rule {
+    let (prepared, mut body) = (prepare(clause), Vec::new());
+    for goal in &prepared.body {
+        Literal::read(terms.store(goal), clause.span, terms, predicates, &mut body);
     }
-    Rule { head, body, slots: clause.variables.len(), span: clause.span }
-}
-
-fn negation(term: Term) -> Term {
-    Term::Compound("not".into(), vec![term])
-}
-
-fn most_general(Signature { name, arity, .. }: Signature) -> (Term, Vec<Name>) {
-    let atom = if arity == 0 {
-        Term::Atom(name)
-    } else {
-        Term::Compound(name, (0..arity as u32).map(Term::Variable).collect())
-    };
-    (atom, (1..=arity).map(|number| format!("X{number}").as_str().into()).collect())
+    warnings.extend(prepared.unknown.iter().map(|&it| unknown_function(Severity::Warning, it, clause.span)));
+    Rule { head, body, slots: prepared.slots, span: clause.span }
 }
 
 /// The rules that `#abducible p` stands for: `p :- not q.` and `q :- not p.`, where q is hidden.
 fn even_loop(abducible: &Clause) -> Vec<Clause> {
     fn hidden(head: &Term, prefix: &str) -> Term {
-        let rename = |name| Name::new(&format!("{HIDDEN}{prefix}{name}"));
+        let rename = |name| Name::new(&format!("{NOT_ABDUCED}{prefix}{name}"));
         match head {
             Term::Compound(name, inner) if name.as_str() == "-" && inner.len() == 1 => {
                 hidden(&inner[0], "-")
@@ -253,7 +291,7 @@ fn even_loop(abducible: &Clause) -> Vec<Clause> {
     }
     let rule = |head: &Term, other: &Term| Clause {
         head: Some(head.clone()),
-        body: vec![negation(other.clone())],
+        body: vec![checks::negation(other.clone())],
         ..abducible.clone()
     };
     abducible

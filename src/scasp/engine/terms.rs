@@ -1,6 +1,8 @@
 //! The store of terms and variables. Backtracking cuts it back to an earlier size.
 
+use super::functions;
 use crate::base::term::{Name, deeper};
+use crate::scasp::pulse;
 use crate::scasp::linear::Rational;
 use crate::scasp::syntax::Term;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -25,6 +27,9 @@ pub enum Cell {
     Integer(i64),
     /// A rational that is no small integer, by its position in the store.
     Number(u32),
+    /// A rational that constraints have determined, in a program with floats. It also matches the
+    /// float of its value, since `X #= 2.5` must agree with `p(2.5)` whichever comes first.
+    Solved(u32),
     /// A float, as its bits.
     Float(u64),
     Compound(u32),
@@ -74,6 +79,8 @@ pub struct Terms {
     numbers: Vec<Rational>,
     /// The trail: each changed variable, with its state before the change.
     changes: Vec<(Var, Variable)>,
+    /// Whether a stored term has a float, or a function that gives one.
+    pub has_floats: bool,
 }
 
 impl Terms {
@@ -141,10 +148,19 @@ impl Terms {
         })
     }
 
+    /// The cell for a value that constraints have determined.
+    pub fn solved(&mut self, number: Rational) -> Cell {
+        if !self.has_floats {
+            return self.number(number);
+        }
+        self.numbers.push(number);
+        Cell::Solved(self.numbers.len() as u32 - 1)
+    }
+
     pub fn as_number(&self, cell: Cell) -> Option<Rational> {
         match cell {
             Cell::Integer(number) => Some(number.into()),
-            Cell::Number(index) => Some(self.numbers[index as usize].clone()),
+            Cell::Number(index) | Cell::Solved(index) => Some(self.numbers[index as usize].clone()),
             Cell::Float(bits) => Rational::from_f64(f64::from_bits(bits)),
             _ => None,
         }
@@ -197,7 +213,7 @@ impl Terms {
     #[inline]
     pub fn known_hash(&self, cell: Cell) -> Option<u64> {
         match cell {
-            Cell::Var(_) | Cell::Slot(_) | Cell::Any => None,
+            Cell::Var(_) | Cell::Slot(_) | Cell::Any | Cell::Solved(_) => None,
             Cell::Compound(index) => self.compounds[index as usize].hash,
             Cell::Number(index) => Some(FxBuildHasher.hash_one(&self.numbers[index as usize])),
             _ => Some(FxBuildHasher.hash_one(cell)),
@@ -210,6 +226,12 @@ impl Terms {
         match (self.known_hash(cell), cell, self.parts(cell)) {
             (Some(hash), ..) => hash,
             (_, Cell::Var(var), _) => of_variable(var),
+            (_, Cell::Solved(index), _) => {
+                let number = &self.numbers[index as usize];
+                let small = number.as_i64().map(|it| FxBuildHasher.hash_one(Cell::Integer(it)));
+                small.unwrap_or_else(|| FxBuildHasher.hash_one(number))
+            }
+            _ if pulse::is_spent() => 0,
             (.., Some((name, arguments))) => deeper(|| {
                 arguments.iter().fold(FxBuildHasher.hash_one(name), |hash, &it| {
                     mix((hash, self.hash(it, of_variable)))
@@ -221,11 +243,25 @@ impl Terms {
 
     /// Whether `test` holds of some unbound variable in the term.
     pub fn any_variable(&self, cell: Cell, test: &mut impl FnMut(Var) -> bool) -> bool {
+        self.any_leaf(cell, &mut |leaf| matches!(leaf, Cell::Var(var) if test(var)))
+    }
+
+    pub fn is_ground(&self, cell: Cell) -> bool {
+        !self.any_variable(cell, &mut |_| true)
+    }
+
+    /// Whether the term has a number that may stand for a float too, so that its hash says too little.
+    pub fn has_solved(&self, cell: Cell) -> bool {
+        self.has_floats && self.any_leaf(cell, &mut |leaf| matches!(leaf, Cell::Solved(_)))
+    }
+
+    /// Whether `test` holds of some variable, slot, wildcard or solved number in the term.
+    pub fn any_leaf(&self, cell: Cell, test: &mut impl FnMut(Cell) -> bool) -> bool {
         let mut pending = SmallVec::<[Cell; 16]>::from_slice(&[cell]);
         while let Some(cell) = pending.pop() {
             match self.resolve(cell) {
-                Cell::Var(var) if test(var) => return true,
-                open @ Cell::Compound(_) if self.known_hash(open).is_none() => {
+                leaf @ (Cell::Var(_) | Cell::Slot(_) | Cell::Any | Cell::Solved(_)) if test(leaf) => return true,
+                open @ Cell::Compound(_) if self.known_hash(open).is_none() && !pulse::is_spent() => {
                     pending.extend(self.arguments(open).iter().rev().copied())
                 }
                 _ => {}
@@ -254,7 +290,7 @@ impl Terms {
         let cell = self.resolve(cell);
         match (cell, self.parts(cell)) {
             (Cell::Var(_) | Cell::Slot(_) | Cell::Any, _) => replace(self, cell),
-            (Cell::Compound(_), Some((name, arguments))) if self.known_hash(cell).is_none() => {
+            (Cell::Compound(_), Some((name, arguments))) if self.known_hash(cell).is_none() && !pulse::is_spent() => {
                 let mut arguments = Cells::from_slice(arguments);
                 for argument in &mut arguments {
                     *argument = match *argument {
@@ -295,6 +331,10 @@ impl Terms {
 
     /// Stores a tree, whose variables become slots.
     pub fn store(&mut self, term: &Term) -> Cell {
+        self.has_floats |= match term {
+            Term::Compound(name, arguments) => functions::may_give_float(name.as_str(), arguments.len()),
+            other => matches!(other, Term::Float(_)),
+        };
         let mut all = |terms: &[Term]| {
             terms.iter().map(|term| deeper(|| self.store(term))).collect::<Vec<_>>()
         };
@@ -320,6 +360,7 @@ impl Terms {
         let mut items = Vec::new();
         while let Some((name, &[item, rest])) = self.parts(cell)
             && name == *CONS
+            && !pulse::is_spent()
         {
             items.push(deeper(|| self.tree(item, numbers)));
             cell = self.resolve(rest);
@@ -330,10 +371,10 @@ impl Terms {
             Cell::Any => Term::Variable(*numbers.entry(Cell::Integer(next.into())).or_insert(next)),
             Cell::Atom(name) => Term::Atom(name),
             Cell::Integer(number) => Term::Number(number.into()),
-            Cell::Number(index) => Term::Number(self.numbers[index as usize].clone()),
+            Cell::Number(index) | Cell::Solved(index) => Term::Number(self.numbers[index as usize].clone()),
             Cell::Float(bits) => Term::Float(f64::from_bits(bits)),
-            Cell::Compound(index) => {
-                let arguments =
+            Cell::Compound(_) if pulse::is_spent() => Term::Atom(*NIL),
+Cell::Compound(index) => { let arguments =
                     self.arguments(cell).iter().map(|&it| deeper(|| self.tree(it, numbers)));
                 Term::Compound(self.compounds[index as usize].name, arguments.collect())
             }

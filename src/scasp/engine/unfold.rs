@@ -4,11 +4,13 @@
 //! A recursive literal could be unfolded for ever, so each such unfolding is recorded, and a repeat
 //! is ended by induction or by a split into cases.
 
-use super::literal::{Call, Literal};
-use super::machine::{Denial, Halt, Next, Outcome, Search, Task};
+use super::literal::{Call, Literal, Predicate};
+use super::machine::Search;
+use super::task::{Denial, Halt, Next, Outcome, Task};
 use super::proof::NodeId;
 use super::terms::{Cell, Frame, PAIR, Var, mix};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 use std::hash::BuildHasher;
 
 /// The most unfoldings of recursive literals that may lie inside one another in one denial.
@@ -25,77 +27,60 @@ pub struct Unfolding {
     /// The same kind of hash, of the literal together with the rest of its denial.
     context: u64,
     origin: Option<u32>,
-    depth: u32,
+ depth: u32,
+ /// Whether each universal variable was known to equal no constant and no other variable.
+ is_generic: bool,
 }
 
 impl Search<'_> {
     /// Denies `literals` by unfolding the one at `position`, which has universal variables.
-    pub(super) fn begin_unfolding(
-        &mut self,
-        mut literals: Vec<Literal>,
-        position: usize,
-        parent: NodeId,
-        next: Next,
-    ) -> Outcome {
-        let literal = literals[position];
-        let Call::User(predicate) = literal.call else {
-            // A built-in such as `is` computes the values of its variables, so they stop being
-            // universal.
-            self.compute(&mut literals, position);
-            let computed = literals.remove(position);
-            let deny = self.then(Task::Deny(literals.into()), parent, next);
-            return Ok(self.then(Task::Prove(computed), parent, deny));
-        };
+    pub(super) fn begin_unfolding(&mut self, predicate: Predicate, literals: Vec<Literal>, position: usize, parent: NodeId, next: Next) -> Outcome {
+        let (literal, traits) = (literals[position], self.rules.traits(predicate));
         let mut origin = literal.origin;
-        if self.rules.definitions[predicate.index()].is_recursive {
+        if traits.is_recursive {
             if !self.is_feasible(&literals) {
                 return Ok(next);
+            } else if let Some(rows) = self.rows(predicate, literal.term) {
+                return Ok(self.tabulate(literals.into(), position, rows, 0, parent, next));
             }
-            let hash = self.shape([&literal], &literals);
-            let repeats: Vec<_> = self
-                .origins(origin)
-                .filter(|&it| self.unfoldings[it as usize].hash == hash)
-                .collect();
-            if repeats.iter().any(|&it| {
-                self.unfoldings[it as usize].context == self.context(&literals, position, Some(it))
-            }) {
+            let hash = self.shape([&literal]);
+            let mut repeats: Vec<_> = self.origins(origin).filter(|&it| self.unfoldings[it as usize].hash == hash).collect();
+            if repeats.iter().any(|&it| self.unfoldings[it as usize].context == self.context(&literals, position, Some(it))) {
                 return Ok(next);
-            } else if !repeats.is_empty()
-                && let Some(constants) = self.constants(literal)
-            {
-                return Ok(self.split_cases(literals, position, &constants, parent, next));
-            } else if repeats.len() >= MAX_REPEATS {
-                self.note_on(literal.call, "a call under negation keeps repeating an ancestor and is given up, so the search may be incomplete");
-                return Err(Halt::Fail);
+            }
+            let constants = (!repeats.is_empty()).then(|| self.constants(literal)).flatten();
+            if let Some(constants) = &constants {
+                if let Some((var, values)) = self.unsettled_universal(&literals, position, constants) {
+                    return Ok(self.split_cases(literals, position, (var, &values), traits.is_safe, parent, next));
+                }
+                // A stratified instance that needs another one like it has a shorter derivation,
+                // which is denied elsewhere.
+                repeats.retain(|&it| self.unfoldings[it as usize].is_generic);
+                if traits.is_stratified && !repeats.is_empty() {
+                    return Ok(next);
+                }
             }
             let depth = origin.map_or(0, |index| self.unfoldings[index as usize].depth + 1);
-            if depth > MAX_UNFOLDINGS {
-                return Err(Halt::Error(self.limit(
-                    literal.call,
-                    &format!("under negation is more than {MAX_UNFOLDINGS} rules deep"),
-                )));
+            if repeats.len() >= if constants.is_some() { 1 } else { MAX_REPEATS } {
+                return self.deny_without(literals, position, "a call under negation keeps repeating an ancestor", parent, next);
+            } else if depth > MAX_UNFOLDINGS {
+                let excess = format!("under negation is more than {MAX_UNFOLDINGS} rules deep");
+                return Err(Halt::Error(self.limit(literal.call, &excess)));
             }
-            self.unfoldings.push(Unfolding {
-                hash,
-                context: self.context(&literals, position, None),
-                origin,
-                depth,
-            });
+            let context = self.context(&literals, position, None);
+            self.unfoldings.push(Unfolding { hash, context, origin, depth, is_generic: constants.is_some() });
             origin = Some(self.unfoldings.len() as u32 - 1);
         }
         self.unfold(literals.into(), position, 0, origin, parent, next)
     }
 
-    fn compute(&mut self, literals: &mut [Literal], position: usize) {
-        for var in self.terms.variables_in(literals[position].term) {
-            self.terms.change(var).universal = false;
-        }
-    }
-
-    fn is_unlisted(&self, var: Var, literals: &[Literal]) -> bool {
-        literals
-            .iter()
-            .any(|it| it.call == Call::Unlisted && self.terms.sides(it.term).0 == Cell::Var(var))
+    /// Gives up the literal at `position`. The denial still holds if the other literals cannot all.
+    pub(super) fn deny_without(&mut self, mut literals: Vec<Literal>, position: usize, cause: &'static str, parent: NodeId, next: Next) -> Outcome {
+        let span = literals.remove(position).span;
+        let is_closed = !literals.iter().any(|it| self.has_existential(it.term));
+        let next = if is_closed { self.once(parent, next) } else { next };
+        self.or_do(Task::Doubt(span, cause), parent, next);
+        Ok(self.then(Task::Deny(literals.into()), parent, next))
     }
 
     fn origins(&self, origin: Option<u32>) -> impl Iterator<Item = u32> {
@@ -103,14 +88,12 @@ impl Search<'_> {
     }
 
     /// A hash of some of a denial's literals that ignores the names of universal variables.
-    fn shape<'l>(&self, some: impl IntoIterator<Item = &'l Literal>, all: &[Literal]) -> u64 {
+    pub(super) fn shape<'l>(&self, some: impl IntoIterator<Item = &'l Literal>) -> u64 {
         let mut numbers = FxHashMap::default();
         let mut of_variable = |var| match (self.terms.variable(var).universal, numbers.len() as u64)
         {
-            (true, next) => {
-                4 * *numbers.entry(var).or_insert(next) + u64::from(self.is_unlisted(var, all))
-            }
-            (false, _) => 4 * u64::from(var.0) + 2,
+            (true, next) => 2 * *numbers.entry(var).or_insert(next),
+            (false, _) => 2 * u64::from(var.0) + 1,
         };
         some.into_iter().fold(0, |hash, it| {
             let call = FxBuildHasher.hash_one((it.call, it.negated));
@@ -128,36 +111,36 @@ impl Search<'_> {
         let is_older = |it: &Literal| !self.origins(it.origin).any(|origin| Some(origin) == since);
         let others =
             literals.iter().enumerate().filter(|&(index, it)| index != position && is_older(it));
-        self.shape([&literals[position]].into_iter().chain(others.map(|it| it.1)), literals)
+        self.shape([&literals[position]].into_iter().chain(others.map(|it| it.1)))
     }
 
-    /// Handles a literal that repeats one that it was unfolded from, by splitting on one of its
-    /// universal variables: the variable equals one of the constants, or none of them.
-    ///
-    /// The rules cannot tell apart the values that equal no constant. So once all variables have
-    /// such values, an instance that needs another instance of itself has a shorter derivation,
-    /// which is denied elsewhere.
-    fn split_cases(
-        &mut self,
-        literals: Vec<Literal>,
-        position: usize,
-        constants: &[Cell],
-        parent: NodeId,
-        next: Next,
-    ) -> Next {
-        let is_open =
-            |var: &Var| self.terms.variable(*var).universal && !self.is_unlisted(*var, &literals);
-        let Some(var) = self.terms.variables_in(literals[position].term).into_iter().find(is_open)
-        else {
-            return next;
-        };
-        let list = self.terms.compound(*PAIR, constants);
-        let mut cases = vec![Literal::new(Call::Unlisted, self.terms.pair(Cell::Var(var), list))];
-        cases.extend(
-            constants.iter().rev().map(|&constant| {
-                Literal::new(Call::Unify, self.terms.pair(Cell::Var(var), constant))
-            }),
-        );
+    /// Finds a universal variable of the literal at `position` that may still equal a constant or
+    /// another of its variables, with those values.
+    fn unsettled_universal(&self, literals: &[Literal], position: usize, constants: &[Cell]) -> Option<(Var, Vec<Cell>)> {
+        let key = |cell| self.terms.hash(cell, &mut |it| it.0.into());
+        let mut distinct = FxHashSet::default();
+        for literal in literals.iter().filter(|it| it.call == Call::Unlisted || it.call == Call::Unify && it.negated) {
+            let (value, other) = self.terms.sides(literal.term);
+            let others = if literal.call == Call::Unlisted { self.terms.arguments(other) } else { &[other] };
+            distinct.extend(others.iter().flat_map(|&it| [(key(value), key(it)), (key(it), key(value))]));
+        }
+        let variables = self.terms.variables_in(literals[position].term);
+        variables.iter().filter(|&&it| self.terms.variable(it).universal).find_map(|&var| {
+            let others = variables.iter().filter(|&&it| it != var).map(|&it| Cell::Var(it));
+            let own = key(Cell::Var(var));
+            let values: Vec<_> = constants.iter().copied().chain(others).filter(|&it| distinct.insert((own, key(it)))).collect();
+            (!values.is_empty()).then_some((var, values))
+        })
+    }
+
+    /// Splits the denial into cases: the variable equals one of the values, or none of them. The
+    /// literal at `position` fails in the last case if it `is_safe`.
+    fn split_cases(&mut self, literals: Vec<Literal>, position: usize, (var, values): (Var, &[Cell]), is_safe: bool, parent: NodeId, next: Next) -> Next {
+        let list = self.terms.compound(*PAIR, values);
+        let unlisted = Literal::new(Call::Unlisted, self.terms.pair(Cell::Var(var), list));
+        let mut cases = Vec::from_iter((!is_safe).then_some(Literal { origin: literals[position].origin, ..unlisted }));
+        let possible = values.iter().rev().filter(|it| !is_safe || !matches!(it, Cell::Var(_)));
+        cases.extend(possible.map(|&value| Literal { origin: literals[position].origin, ..self.equal(Cell::Var(var), value) }));
         cases.iter().fold(next, |next, case| {
             let denial = self.copy([case].into_iter().chain(&literals));
             self.then(Task::Deny(denial.into()), parent, next)
@@ -188,13 +171,31 @@ impl Search<'_> {
             );
         }
         let rule = &definition.rules[index as usize];
-        let (mut literals, mut frame) =
-            (self.copy(denial.iter()), Frame::from_elem(None, rule.slots));
-        let head = self.terms.instantiate(rule.head, &mut frame, true);
-        let equation = Literal::new(Call::Unify, self.terms.pair(literals[position].term, head));
+        let (mut literals, mut frame) = (self.copy(denial.iter()), Frame::from_elem(None, rule.slots));
+        let (atom, mut equations) = (literals[position].term, Vec::new());
+        self.match_head(rule.head, atom, &mut frame, &mut equations);
+        if rule.body.is_empty() && self.terms.has_universal(atom) {
+            self.add_premise(literals[position]);
+        }
         let body = self.instantiate(&rule.body, &mut frame, true);
         literals.splice(position..=position, body.into_iter().map(|it| Literal { origin, ..it }));
-        literals.insert(0, equation);
+        literals.splice(0..0, equations);
         Ok(self.then(Task::Deny(literals.into()), parent, next))
+    }
+
+    /// Gives the slots of a rule's head their values in the atom. What cannot be settled that way is
+    /// added to the equations.
+    fn match_head(&mut self, head: Cell, atom: Cell, frame: &mut Frame, equations: &mut Vec<Literal>) {
+        let mut pending: SmallVec<[(Cell, Cell); 16]> = smallvec![(head, atom)];
+        while let Some((stored, term)) = pending.pop() {
+            match (stored, self.terms.decompose(stored, term, &mut pending)) {
+                (_, Ok(None)) => {}
+                (Cell::Slot(slot), _) if frame[slot as usize].is_none() => frame[slot as usize] = Some(term),
+                _ => {
+                    let value = self.terms.instantiate(stored, frame, true);
+                    equations.push(self.equal(term, value));
+                }
+            }
+        }
     }
 }

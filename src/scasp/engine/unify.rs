@@ -1,6 +1,7 @@
 //! Unification with the occurs check, and the tests that bind nothing.
 
 use super::terms::{Cell, Frame, Terms, Var};
+use crate::scasp::pulse;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
@@ -44,11 +45,13 @@ impl Terms {
             pair @ ((Cell::Var(_), _) | (_, Cell::Var(_))) => return Ok(Some(pair)),
             (left @ Cell::Number(_), right @ Cell::Number(_))
                 if self.as_number(left) == self.as_number(right) => {}
+            (solved @ Cell::Solved(_), other) | (other, solved @ Cell::Solved(_))
+                if self.as_number(solved) == self.as_number(other) => {}
             (left @ Cell::Compound(_), right @ Cell::Compound(_)) => {
                 let ((f, xs), (g, ys)) = self.parts(left).zip(self.parts(right)).ok_or(())?;
                 let differ =
                     self.known_hash(left).zip(self.known_hash(right)).is_some_and(|(a, b)| a != b);
-                if f != g || xs.len() != ys.len() || differ {
+                if f != g || xs.len() != ys.len() || differ || pulse::is_spent() {
                     return Err(());
                 }
                 pending.extend(xs.iter().copied().zip(ys.iter().copied()).rev());
@@ -80,6 +83,23 @@ impl Terms {
         (is_renaming
             && self.agree(left, right, |x, y| matches!((x, y), (Cell::Var(_), Cell::Var(_)))))
         .then_some(pairs)
+    }
+
+    /// Returns the fewest bindings that would make the terms identical, or `None` if none would.
+    pub fn differences(&mut self, left: Cell, right: Cell) -> Option<Vec<(Cell, Cell)>> {
+        let (mark, mut pending, mut pairs) = (self.mark(), smallvec![(left, right)], Vec::new());
+        let mut unifies = true;
+        while unifies && let Some((left, right)) = pending.pop() {
+            unifies = match self.decompose(left, right, &mut pending) {
+                Ok(Some((Cell::Var(var), value) | (value, Cell::Var(var)))) => {
+                    pairs.push((Cell::Var(var), value));
+                    self.bind(var, value)
+                }
+                other => other.is_ok(),
+            };
+        }
+        self.undo(mark);
+        unifies.then_some(pairs)
     }
 
     /// Binds the variable, or returns false if it occurs in the value.

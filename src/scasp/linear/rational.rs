@@ -125,7 +125,7 @@ impl Rational {
         small.or_else(|| text.parse::<BigInt>().ok().map(Self::from))
     }
 
-    pub(super) fn big(&self) -> Cow<'_, BigRational> {
+    pub fn big(&self) -> Cow<'_, BigRational> {
         match &self.0 {
             Small(n, d) => Cow::Owned(BigRational::new_raw((*n).into(), (*d).into())),
             Big(big) => Cow::Borrowed(big),

@@ -6,6 +6,7 @@
 //! own variables are unbounded, and are pivoted away first. After that, each row gives a basic
 //! slack in terms of the nonbasic ones, which are zero.
 
+use crate::scasp::pulse;
 use super::{Bound, Constraint, Rational, Sum};
 
 /// The infinitesimal is a last column that never enters the basis.
@@ -40,7 +41,7 @@ impl Tableau {
             let violated = (tableau.rows.iter().enumerate())
                 .filter(|(_, row)| value(&row.1) < (Rational::ZERO, Rational::ZERO))
                 .min_by_key(|(_, row)| row.0);
-            let Some((place, (basic, sum))) = violated else { return Ok(tableau) };
+            let Some((place, (basic, sum))) = violated.filter(|_| !pulse::is_spent_now()) else { return Ok(tableau) };
             let Some(variable) = entering(sum) else {
                 return Err(sum.variables().filter(|&v| v != DELTA).chain([*basic]).collect());
             };
@@ -53,7 +54,7 @@ impl Tableau {
         if self.unbounded_variable(&self.objective).is_some() {
             return None;
         }
-        while let Some(variable) = entering(&self.objective) {
+        while let Some(variable) = entering(&self.objective).filter(|_| !pulse::is_spent_now()) {
             let limits = self.rows.iter().enumerate().filter_map(|(place, (basic, sum))| {
                 let rate = -&sum.coefficient(variable).filter(|c| c.is_negative())?.reciprocal();
                 let (standard, infinitesimal) = value(sum);

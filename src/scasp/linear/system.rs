@@ -6,6 +6,7 @@
 
 use std::collections::VecDeque;
 
+use crate::scasp::pulse;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -57,7 +58,7 @@ impl System {
     /// positively weighted sum that is a constant and not negative. As none of those sides may be
     /// positive, each is zero in every solution.
     pub fn substitute_implied_equations(&mut self, keep: Keep) -> Option<()> {
-        while self.inequalities().next().is_some() {
+        while self.inequalities().next().is_some() && !pulse::is_spent_now() {
             let mut interior = Self::default();
             let mut numbers = Vec::new();
             for (number, row) in self.numbered() {
@@ -120,7 +121,7 @@ impl System {
             let cheapest = candidates.min_by_key(|(_, [lower, upper])| {
                 (lower.len() as i64 - 1) * (upper.len() as i64 - 1)
             });
-            let Some((variable, sides)) = cheapest else { return };
+            let Some((variable, sides)) = cheapest.filter(|_| !pulse::is_spent_now()) else { return };
             // An old row that was not redundant before the elimination is not redundant after it,
             // so only the new rows are tested.
             let first_new = self.rows.len();
@@ -220,7 +221,7 @@ impl System {
             taken.collect::<SmallVec<[_; 4]>>()
         });
         for (first, lower, strictly_above) in &lowers {
-            for (second, upper, strictly_below) in &uppers {
+            for (second, upper, strictly_below) in uppers.iter().take_while(|_| !pulse::is_spent()) {
                 let mut sum = lower.clone();
                 sum.add_scaled(upper, &Rational::from(-1));
                 let relation = Relation::inequality(*strictly_above || *strictly_below);
@@ -268,8 +269,9 @@ impl System {
     /// Whether the rows, which must have a solution, entail the inequality. `bounds_like` is a
     /// cheap necessary condition.
     fn entails(&self, inequality: &Constraint) -> bool {
-        inequality.sum.terms.iter().all(|term| self.bounds_like(term))
-            && super::follows(&self.inequalities().collect::<Vec<_>>(), inequality)
+        pulse::is_spent_now()
+            || inequality.sum.terms.iter().all(|term| self.bounds_like(term))
+                && super::follows(&self.inequalities().collect::<Vec<_>>(), inequality)
     }
 
     /// Whether some row bounds the term's variable on the same side as the term does.

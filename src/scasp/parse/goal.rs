@@ -9,7 +9,8 @@ use crate::scasp::syntax::Term;
 /// such construct.
 pub fn control(name: &str, at: Span) -> Option<Diagnostic> {
     let (what, help) = match name {
-        ";" | "|" => ("disjunction", "write one rule for each alternative"),
+        ";" => ("disjunction in a head", "give each alternative a rule, with `not` of the others"),
+        "|" => ("disjunction", "in a body, write `;`"),
         "->" | "*->" => ("if-then-else", "write one rule with the condition, and one with `not`"),
         "!" => ("cut", "make the rules exclude each other, with `not` or `\\=`"),
         "\\+" => ("negation by finite failure", "write `not`"),
@@ -56,13 +57,13 @@ pub fn check_head(term: &Term, at: Span) -> Result<(), Diagnostic> {
     }
 }
 
-fn check_goal(term: &Term, at: Span) -> Result<(), Diagnostic> {
+pub fn check_goal(term: &Term, at: Span) -> Result<(), Diagnostic> {
     let Some((name, arguments)) = parts(term) else {
         let is_variable = matches!(term, Term::Variable(_));
         let error = || Diagnostic::error(at, "a number or a list is not a goal");
         return if is_variable { Ok(()) } else { Err(error()) };
     };
-    if let Some(error) = control(name, at) {
+    if let Some(error) = control(name, at).filter(|_| (name, arguments.len()) != (";", 2)) {
         return Err(error);
     }
     match (name, arguments) {
@@ -71,7 +72,7 @@ fn check_goal(term: &Term, at: Span) -> Result<(), Diagnostic> {
                 .with_help("give the conjunction a rule of its own, and negate its head"))
         }
         ("-", [_]) => check_head(term, at),
-        (",", [left, right]) => {
+        ("," | ";", [left, right]) => {
             deeper(|| check_goal(left, at).and_then(|()| check_goal(right, at)))
         }
         ("not" | "call", [goal]) | ("findall", [_, goal, _]) | ("forall", [_, goal]) => {
@@ -81,10 +82,9 @@ fn check_goal(term: &Term, at: Span) -> Result<(), Diagnostic> {
     }
 }
 
-/// Checks a goal and adds it to a body. A conjunction adds each of its parts, and a variable X
+/// Adds a goal to a body. A conjunction adds each of its parts, and a variable X
 /// becomes `call(X)`.
-pub fn add_goal(body: &mut Vec<Term>, goal: Term, at: Span) -> Result<(), Diagnostic> {
-    check_goal(&goal, at)?;
+pub fn add_goal(body: &mut Vec<Term>, goal: Term) {
     let mut pending = vec![goal];
     while let Some(mut goal) = pending.pop() {
         match &mut goal {
@@ -93,7 +93,6 @@ pub fn add_goal(body: &mut Vec<Term>, goal: Term, at: Span) -> Result<(), Diagno
             }
             Term::Variable(_) => body.push(Term::Compound("call".into(), vec![goal])),
             _ => body.push(goal),
-        }
-    }
-    Ok(())
+}
+}
 }

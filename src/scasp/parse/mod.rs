@@ -1,6 +1,7 @@
 //! Parses the text of s(CASP) programs. Each statement is read by itself, so one error hides no
 //! other.
 
+mod directive;
 mod goal;
 mod term;
 mod token;
@@ -9,34 +10,21 @@ pub use goal::parts;
 
 use super::operators::{ARGUMENT, RELATION, infix};
 use super::syntax::{Clause, Program, Term};
-use crate::base::source::{Diagnostic, Failure, FileId, Sources, Span, nearest};
+use crate::base::source::{Diagnostic, Failure, FileId, Sources, Span};
 use crate::base::term::Name;
 use rustc_hash::FxHashSet;
 use term::{Node, Parsed, Parser};
 use token::{Kind, Lexer, Token};
 
 const MAX_ERRORS: usize = 20;
-const DIRECTIVES: [&str; 5] = ["include", "show", "abducible", "pred", "table"];
-/// The directives that Prolog programs have after `:-`, as an operator or with arguments. They are
-/// ignored.
-const PROLOG_DIRECTIVES: [&str; 9] = [
-    "use_module",
-    "module",
-    "dynamic",
-    "discontiguous",
-    "multifile",
-    "table",
-    "style_check",
-    "set_prolog_flag",
-    "encoding",
-];
-
 /// All that the files hold: the program, its query, and the directives about printing.
 #[derive(Debug, Default)]
 pub struct Source {
     pub program: Program,
     /// The last query in the files, if they have any.
     pub query: Option<Clause>,
+    /// How many answers `#compute` asks for, where 0 means all.
+    pub wanted: Option<u64>,
     pub shows: Vec<Signature>,
     pub wordings: Vec<Wording>,
 }
@@ -68,8 +56,8 @@ impl Signature {
         }
     }
 
-    fn read(node: &Node) -> Result<Self, Diagnostic> {
-        let (negated, term) = strip("not", &node.term);
+    fn read(term: &Term, span: Span) -> Result<Self, Diagnostic> {
+ let (negated, term) = strip("not", term);
         let (classical, term) = strip("-", term);
         if let Some(("/", [name, Term::Number(arity)])) = parts(term)
             && let Some((named, [])) = Self::of(name)
@@ -78,7 +66,7 @@ impl Signature {
             let (negated, classical) = (negated || named.negated, classical || named.classical);
             return Ok(Self { arity, classical, negated, ..named });
         }
-        Err(Diagnostic::error(node.span, "expected a name and an arity, such as `p/1`"))
+        Err(Diagnostic::error(span, "expected a name and an arity, such as `p/1`"))
     }
 }
 
@@ -123,7 +111,10 @@ pub fn read(sources: &mut Sources, files: &[FileId]) -> Result<Source, Failure> 
             Err(failure) => return Err(failure),
         }
     }
-    drop_prolog_directives(&mut source.program);
+    
+    if let Err(Failure::Input(more)) = directive::settle(&mut source) {
+        errors.extend(more);
+    }
     if errors.is_empty() { Ok(source) } else { Err(Failure::Input(errors)) }
 }
 
@@ -134,6 +125,7 @@ pub fn query(sources: &mut Sources, text: &str) -> Result<Clause, Failure> {
     let tokens = lexer.statement()?;
     let mut parser = Parser::new(&tokens);
     parser.eat("?-");
+    skip_prefix(&mut parser);
     let body = body(&mut parser)?;
     if parser.peek().kind != Kind::EndOfText {
         end(&parser, "`,` or `.`")?;
@@ -146,17 +138,23 @@ pub fn query(sources: &mut Sources, text: &str) -> Result<Clause, Failure> {
     }
 }
 
-/// Adds one statement to `source`, and returns the files that it includes.
+/// Adds one statement to `source`, and returns the files that it includes. 
 fn statement(source: &mut Source, sources: &mut Sources, tokens: &[Token]) -> Parsed<Vec<FileId>> {
     let mut parser = Parser::new(tokens);
-    if parser.eat("#") {
-        return directive(source, sources, parser);
+    if parser.eat("#") || directive::is_marked(tokens) && parser.eat(":-") {
+        return directive::read(source, sources, parser, tokens);
     }
     let is_query = parser.eat("?-");
+    if is_query {
+        skip_prefix(&mut parser);
+    }
     let mut head = None;
     if !is_query && !parser.eat(":-") {
         let node = parser.term(ARGUMENT)?;
         if !parser.eat(":-") {
+            if let Some(error) = goal::control(";", parser.peek().span).filter(|_| parser.eat(";")) {
+                return Err(error.into());
+            }
             end(&parser, "`:-` or `.`")?;
             goal::check_head(&node.term, node.span)?;
             source.program.clauses.push(clause(Some(node.term), Vec::new(), parser, tokens));
@@ -166,8 +164,6 @@ fn statement(source: &mut Source, sources: &mut Sources, tokens: &[Token]) -> Pa
             goal::check_head(&node.term, node.span)?;
             head = Some(node.term);
         }
-    } else if !is_query && is_declaration(tokens) {
-        return Ok(Vec::new());
     }
     let body = body(&mut parser)?;
     end(&parser, "`,` or `.`")?;
@@ -175,99 +171,35 @@ fn statement(source: &mut Source, sources: &mut Sources, tokens: &[Token]) -> Pa
     if is_query {
         source.query = Some(clause);
     } else {
+        
         source.program.clauses.push(clause);
     }
     Ok(Vec::new())
 }
 
-/// Whether this is a directive such as `:- dynamic p/1, q/2.`
-fn is_declaration(tokens: &[Token]) -> bool {
-    match tokens {
-        [_, Token { kind: Kind::Name(name), .. }, next, .., Token { kind: Kind::End, .. }] => {
-            PROLOG_DIRECTIVES.contains(&name.as_str())
-                && matches!(next.kind, Kind::Name(_) | Kind::Quoted(_))
-        }
-        _ => false,
-    }
+/// Skips the `?` or `??` with which SWI-Prolog's top level hands a goal to s(CASP).
+fn skip_prefix(parser: &mut Parser) {
+    ["?", "??", "?+-", "?-+", "?++", "??+-", "??-+", "??++"].into_iter().find(|it| parser.eat(it));
 }
 
-/// Removes the Prolog directives that were read as denials. `:- module(a, b).` is a real denial
-/// only in a program that defines `module/2`.
-fn drop_prolog_directives(program: &mut Program) {
-    let reserved = |term: &Term| {
-        let (name, arguments) = parts(term)?;
-        PROLOG_DIRECTIVES.contains(&name).then_some((name, arguments.len()))
-    };
-    let clauses = program.clauses.iter().chain(&program.abducibles);
-    let defined: FxHashSet<_> = clauses.filter_map(|it| reserved(it.head.as_ref()?)).collect();
-    program.clauses.retain(|clause| match (&clause.head, &clause.body[..]) {
-        (None, [goal]) => reserved(goal).is_none_or(|predicate| defined.contains(&predicate)),
-        _ => true,
-    });
-}
-
-fn directive(
-    source: &mut Source,
-    sources: &mut Sources,
-    mut parser: Parser,
-) -> Parsed<Vec<FileId>> {
-    let Kind::Name(name) = parser.peek().kind else { return Err(parser.expected("a directive")) };
-    let at = parser.advance().span;
-    if !DIRECTIVES.contains(&name.as_str()) {
-        let help = match nearest(name.as_str(), DIRECTIVES) {
-            Some(meant) => format!("did you mean `#{meant}`?"),
-            None => format!("the directives are #{}", DIRECTIVES.join(", #")),
-        };
-        let error = Diagnostic::error(at, format!("unknown directive `#{name}`"));
-        return Err(error.with_help(help).into());
-    }
-    let nodes = parser.sequence()?;
-    end(&parser, "`,` or `.`")?;
-    let mut included = Vec::new();
-    for node in nodes {
-        let variables = || parser.variables.clone();
-        match name.as_str() {
-            "include" => included.push(include(sources, &node)?),
-            "show" => source.shows.push(Signature::read(&node)?),
-            "pred" => source.wordings.push(wording(&node, variables())?),
-            "abducible" => {
-                goal::check_head(&node.term, node.span)?;
-                let (head, variables) = (Some(node.term), variables());
-                let clause = Clause { head, body: Vec::new(), variables, span: node.span };
-                source.program.abducibles.push(clause);
-            }
-            _ => {}
-        }
-    }
-    Ok(included)
-}
-
-fn include(sources: &mut Sources, node: &Node) -> Result<FileId, Diagnostic> {
-    let Term::Atom(name) = node.term else {
-        return Err(Diagnostic::error(node.span, "expected a file's name in quotes"));
-    };
-    // A file on disk with its extension left off comes before a bundled file of that name.
-    let beside = |extension: &&str| {
-        let folder = std::path::Path::new(sources.name(node.span.file)).parent();
-        folder.is_some_and(|folder| folder.join(format!("{name}{extension}")).is_file())
-    };
-    let extension = ["", ".asp", ".pl"].into_iter().find(beside).unwrap_or("");
-    sources.include(&format!("{name}{extension}"), node.span)
-}
-
-fn wording(node: &Node, variables: Vec<Name>) -> Result<Wording, Diagnostic> {
-    let Some(("::", [literal, Term::Atom(text)])) = parts(&node.term) else {
-        return Err(Diagnostic::error(node.span, "expected a literal, `::` and a text in quotes"));
-    };
-    goal::check_head(strip("not", literal).1, node.span)?;
-    Ok(Wording { literal: literal.clone(), variables, text: *text })
-}
-
+/// Reads goals. Several alternatives between `;` become one goal.
 fn body(parser: &mut Parser) -> Parsed<Vec<Term>> {
-    let mut body = Vec::new();
-    for node in parser.sequence()? {
-        goal::add_goal(&mut body, node.term, node.span)?;
+    let mut alternatives = vec![parser.sequence()?];
+    while parser.eat(";") {
+        alternatives.push(parser.sequence()?);
     }
+    for node in alternatives.iter().flatten() {
+        goal::check_goal(&node.term, node.span)?;
+    }
+    let goals = match alternatives.len() {
+        1 => alternatives.remove(0),
+        _ => {
+            let conjunctions = alternatives.into_iter().map(|it| Node::joined(",", it));
+            vec![Node::joined(";", conjunctions.collect::<Parsed<_>>()?)?]
+        }
+    };
+    let mut body = Vec::new();
+    goals.into_iter().for_each(|it| goal::add_goal(&mut body, it.term));
     Ok(body)
 }
 

@@ -35,6 +35,12 @@ impl Node {
         Self::over(parts, span, |arguments| Term::Compound(name, arguments))
     }
 
+    /// Joins one or more terms with an operator that associates to the right.
+    pub fn joined(operator: &str, mut parts: Vec<Node>) -> Parsed<Self> {
+        let last = parts.remove(parts.len() - 1);
+        parts.into_iter().try_rfold(last, |right, left| Self::infix(operator.into(), left, right))
+    }
+
     fn infix(name: Name, left: Node, right: Node) -> Parsed<Self> {
         let span = left.span.to(right.span);
         if let (Term::Number(above), Term::Number(below)) = (&left.term, &right.term)
@@ -87,7 +93,7 @@ impl<'a> Parser<'a> {
         found
     }
 
-    fn eat_mark(&mut self, mark: char) -> bool {
+    pub fn eat_mark(&mut self, mark: char) -> bool {
         let found = self.peek().kind == Kind::Mark(mark);
         self.next += usize::from(found);
         found
@@ -244,7 +250,7 @@ impl<'a> Parser<'a> {
         };
         let error = Diagnostic::error(token.span, format!("expected {wanted}, found {found}"));
         let help = match &found[..] {
-            "`;`" | "`|`" | "`->`" | "`*->`" => {
+            "`|`" | "`->`" | "`*->`" => {
                 return super::goal::control(found.trim_matches('`'), token.span).unwrap_or(error);
             }
             "`!`" => "disequality is written `\\=`",

@@ -4,7 +4,7 @@
 use super::term::Writer;
 use super::view::{View, compare, split_bounds};
 use crate::base::term::deeper;
-use crate::scasp::parse::{Wording, parts};
+use crate::scasp::parse::{Wording, parts, strip};
 use crate::scasp::syntax::Term;
 
 #[derive(Clone, Copy)]
@@ -24,6 +24,12 @@ impl English<'_> {
         match (name, arguments, relation(name)) {
             ("not", [goal], _) => format!("there is no evidence that {}", inner(goal)),
             ("-", [atom], _) => format!("it is not the case that {}", inner(atom)),
+            ("findall", [item, goal, list], _) => {
+                format!("{} lists each {} such that {}", term(list), term(item), inner(goal))
+            }
+            ("," | ";", [left, right], _) => {
+                format!("{} {} {}", inner(left), if name == "," { "and" } else { "or" }, inner(right))
+            }
             ("forall", [variable, goal], _) => {
                 format!("for every {}, {}", term(variable), inner(goal))
             }
@@ -34,6 +40,13 @@ impl English<'_> {
                 format!("{} holds for {}", printable(name), enumeration(arguments, "and"))
             }
         }
+    }
+
+    /// Whether some `#pred` has words for the literal, or for its atom.
+    pub fn has_words(self, literal: &Term) -> bool {
+        let positive = strip("not", literal).1;
+        let forms = [literal, positive, strip("-", positive).1];
+        self.wordings.iter().any(|it| forms.iter().any(|form| self.worded(it, form).is_some()))
     }
 
     fn worded(self, wording: &Wording, literal: &Term) -> Option<String> {

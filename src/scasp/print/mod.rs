@@ -3,10 +3,12 @@
 mod code;
 mod english;
 mod narrow;
+mod outline;
 mod term;
 mod view;
 
 pub use code::write_code;
+pub use outline::{Line, Outline};
 
 use super::operators::{LOOSEST, RELATION};
 use super::parse::Source;
@@ -45,6 +47,8 @@ pub struct Style {
 }
 
 impl Style {
+    /// The style of s(CASP) with no option.
+    pub const PLAIN: Self = Self { tree: None, human: false, decimals: None };
     fn writer(self, variables: &[String]) -> Writer<'_> {
         Writer { variables, decimals: self.decimals, spaced: false }
     }

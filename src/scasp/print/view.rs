@@ -12,8 +12,8 @@ use std::cmp::Ordering;
 pub struct View<'a> {
     /// The values of the query's variables, sorted by name. A variable that stays free is left out.
     pub bindings: Vec<Binding<'a>>,
-    /// The constraints that link several variables, and those on variables that occur nowhere but
-    /// in constraints.
+    /// The constraints that link several variables. A disequality is here only if all its variables
+    /// are in the bindings.
     pub links: Vec<Term>,
     pub model: Vec<&'a Term>,
     /// The lines of the justification that are shown, each with its depth among those.
@@ -62,6 +62,8 @@ impl<'a> View<'a> {
 
     fn sort_constraints(&mut self, constraints: &[Term], uses: &mut Uses) {
         self.bounds = vec![Vec::new(); uses.counts.len()];
+        let mut bound = Uses::default();
+        self.bindings.iter().for_each(|it| bound.add(it.value));
         for constraint in narrow(constraints, &|variable| uses.count(variable as usize) > 0) {
             let mut variables = Vec::new();
             each_variable(&constraint, &mut |variable| variables.push(variable));
@@ -69,6 +71,8 @@ impl<'a> View<'a> {
                 (Some((_, [Term::Variable(_), _])), &[only]) if uses.count(only) > 0 => {
                     self.bounds[only].push(constraint);
                 }
+                // Any other variable can be chosen to differ, so this says nothing of the bindings.
+                (Some(("\\=", _)), _) if variables.iter().any(|&it| bound.count(it) == 0) => {}
                 _ => self.links.push(constraint),
             }
         }
@@ -199,7 +203,7 @@ fn reasons<'a>(source: &Source, answer: &'a Answer, detail: Detail) -> Vec<(usiz
         let mut worded = source.wordings.iter().filter_map(|it| Signature::of(&it.literal));
         worded.any(|(other, _)| other == signature)
     };
-    let is_shown = |reason: &&Reason| match (detail, Signature::of(&reason.literal)) {
+    let is_shown = |reason: &Reason| match (detail, Signature::of(&reason.literal)) {
         (Detail::All, _) | (_, None) => true,
         (Detail::Short, Some((it, _))) => is_listed(source, &reason.literal) || is_worded(it),
         (Detail::Positive, Some((it, _))) => !it.negated && reason.basis != Basis::Check,
@@ -207,7 +211,9 @@ fn reasons<'a>(source: &Source, answer: &'a Answer, detail: Detail) -> Vec<(usiz
     let (mut above, mut shown) = (Vec::new(), Vec::new());
     for reason in &answer.justification {
         above.truncate(above.partition_point(|&depth| depth < reason.depth));
-        if is_shown(&reason) {
+        // A remark makes sense only directly below the literal whose rule it is about.
+        let is_below_shown = above.last().map_or(0, |depth| depth + 1) == reason.depth;
+        if if reason.is_remark { is_below_shown } else { is_shown(reason) } {
             shown.push((above.len(), reason));
             above.push(reason.depth);
         }

@@ -1,13 +1,13 @@
-//! Checks the search on small programs, and against the stable models of random ones.
+//! Checks the search on small programs whose answers are known.
 
-use super::{Rules, Search};
+mod random;
+
+use super::{Rules, Search, Tuning};
 use crate::base::budget::Budget;
-use crate::base::search::Event;
 use crate::base::source::{Failure, Sources};
-use crate::reason::horizon::{Course, Horizon, Problem};
 use crate::scasp::parse;
 use crate::scasp::syntax::{Answer, Term};
-use fastrand::Rng;
+
 use std::collections::BTreeSet;
 
 fn text(term: &Term) -> String {
@@ -33,7 +33,7 @@ fn search(program: &str, query: &str, wanted: usize) -> Result<Vec<Answer>, Fail
     let mut sources = Sources::default();
     let file = sources.add("test.pl", program);
     let rules = Rules::new(&parse::read(&mut sources, &[file])?.program)?;
-    let mut search = Search::new(&rules, &parse::query(&mut sources, query)?, false)?;
+    let mut search = Search::new(&rules, &parse::query(&mut sources, query)?, false, Tuning::default())?;
     std::iter::from_fn(|| search.next(&Budget::default()).transpose()).take(wanted).collect()
 }
 
@@ -146,106 +146,6 @@ fn a_deep_derivation_needs_no_stack_and_an_endless_one_is_named() {
         panic!()
     };
     assert!(error.message.contains("`up/1`"), "{error:?}");
-}
-
-const ATOMS: [(&str, usize); 6] = [("p", 0), ("q", 0), ("-p", 0), ("r", 1), ("s", 1), ("t", 2)];
-
-/// Safe rules over the constants a and b, with all kinds of loop.
-fn program(rng: &mut Rng) -> String {
-    let kinds = if rng.bool() { 3 } else { ATOMS.len() };
-    let atom = |rng: &mut Rng| {
-        let (name, arity) = ATOMS[rng.usize(..kinds)];
-        let arguments: Vec<_> =
-            (0..arity).map(|_| ["X", "X", "Y", "a", "b"][rng.usize(..5)]).collect();
-        if arity == 0 { name.to_owned() } else { format!("{name}({})", arguments.join(",")) }
-    };
-    let mut text = String::from(
-        "d(a). d(b). p :- d(c). q :- d(c). -p :- d(c). r(a) :- d(c). s(a) :- d(c). t(a,a) :- d(c).\n",
-    );
-    for _ in 0..rng.u8(2..9) {
-        let head = if rng.u8(..8) == 0 { String::new() } else { atom(rng) };
-        let mut body: Vec<_> = (0..rng.u8(..2)).map(|_| atom(rng)).collect();
-        let mut negative: Vec<_> = (0..rng.u8(..3)).map(|_| format!("not {}", atom(rng))).collect();
-        negative.extend((kinds > 3 && rng.u8(..8) == 0).then(|| "X \\= Y".to_owned()));
-        for variable in ["X", "Y"] {
-            if (head.clone() + &negative.concat()).contains(variable)
-                && !body.concat().contains(variable)
-            {
-                body.push(format!("d({variable})"));
-            }
-        }
-        text +=
-            &format!("{head} :- {}.\n", [vec!["d(a)".into()], body, negative].concat().join(", "));
-    }
-    text
-}
-
-fn stable_models(text: &str) -> Vec<BTreeSet<String>> {
-    let mut sources = Sources::default();
-    let file = sources.add("test.lp", &text.replace("\\=", "!="));
-    let problem = Problem {
-        program: crate::asp::parse(&mut sources, file).unwrap().into(),
-        course: Course::Base,
-        ..Problem::default()
-    };
-    let (mut horizon, mut models) = (Horizon::new(problem, Budget::default()), Vec::new());
-    loop {
-        match horizon.advance().unwrap() {
-            Event::Working => {}
-            Event::Model => {
-                let atoms = horizon
-                    .shown()
-                    .filter(|(_, literal)| literal.is_none_or(|it| horizon.holds(it)));
-                models.push(atoms.map(|(atom, _)| atom.to_string()).collect());
-            }
-            Event::End => return models,
-        }
-    }
-}
-
-#[test]
-fn answers_and_stable_models_agree_on_random_programs() {
-    let count = std::env::var("GOAL_PROGRAMS").map_or(1_500, |count| count.parse().unwrap());
-    let mut proved = 0;
-    for seed in 0..count {
-        let program = program(&mut Rng::with_seed(seed));
-        let models = stable_models(&program);
-        let satisfies = |model: &BTreeSet<String>, literal: &str| {
-            literal
-                .strip_prefix("not ")
-                .map_or(model.contains(literal), |atom| !model.contains(atom))
-        };
-        for atom in ["p", "q", "-p", "r(a)", "s(b)", "t(a,b)", "t(b,b)", "r(X)", "t(X,Y)"] {
-            for query in [atom.to_owned(), format!("not {atom}")]
-                .iter()
-                .take(if atom.contains('X') { 1 } else { 2 })
-            {
-                let answers = search(&program, query, 3).unwrap();
-                let possible = |model: &BTreeSet<String>| {
-                    if atom.contains('X') {
-                        model.iter().any(|it| it.starts_with(&atom[..2]))
-                    } else {
-                        satisfies(model, query)
-                    }
-                };
-                assert_eq!(
-                    !answers.is_empty(),
-                    models.iter().any(possible),
-                    "{seed}: {query}\n{program}"
-                );
-                for answer in &answers {
-                    let literals: Vec<_> =
-                        answer.model.iter().map(text).filter(|it| !it.contains('_')).collect();
-                    assert!(
-                        models.iter().any(|model| literals.iter().all(|it| satisfies(model, it))),
-                        "{seed}: {query} {literals:?}\n{program}"
-                    );
-                    proved += 1;
-                }
-            }
-        }
-    }
-    assert!(proved > count, "{proved}");
 }
 
 #[test]
