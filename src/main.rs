@@ -1,3 +1,5 @@
+// With the feature `python`, the library declares the same allocator.
+#[cfg(not(feature = "python"))]
 #[global_allocator]
 static ALLOCATOR: cplus2asp::Allocator = cplus2asp::Allocator;
 

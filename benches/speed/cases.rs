@@ -88,6 +88,8 @@ pub const SECTIONS: &[Section] = &[
             ),
             ("Hanoi, 14 disks", "hanoi.pl query=hanoi(14,Steps) | recursion.lp -c n=14"),
             ("8 queens, all", "queens.pl all query=queens(8,Columns) | placements.lp -c n=8 0"),
+            ("16 queens by denials", "board.pl | placements.lp -c n=16"),
+            ("9 pigeons in 8 holes", "holes.pl | holes.lp"),
         ],
         contenders: goal,
     },

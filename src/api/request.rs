@@ -60,7 +60,7 @@ impl Default for Request {
             plan: None,
             question: Question { goal: Some(Goal::Optimum), ..Question::default() },
             domain_heuristic: true,
-justifies: false,
+            justifies: false,
             threads: NonZeroUsize::MIN,
             smt_solver: "z3".into(),
             time_limit: None,

@@ -24,9 +24,9 @@ enum Found {
         constraints: Vec<String>,
         model: Vec<String>,
         text: String,
- justification: Vec<(usize, String)>,
- html: String,
- },
+        justification: Vec<(usize, String)>,
+        html: String,
+    },
 }
 
 impl Engine {
@@ -36,8 +36,8 @@ impl Engine {
             constraints: it.constraints(),
             model: it.model(),
             text: it.to_string(),
- justification: it.justification(),
- html: it.html(AnswerStyle::PLAIN),
+            justification: it.justification(),
+            html: it.html(AnswerStyle::PLAIN),
         };
         Some(match self {
             Self::Histories(it) => it.next()?.map(Found::History),

@@ -204,7 +204,7 @@ fn includes_are_read_once_and_prolog_directives_are_skipped() {
 #[test]
 fn each_error_has_its_place() {
     let faults = [
-        ("p :- q ; r.", 8, "disjunction"),
+        ("p ; q :- r.", 3, "disjunction"),
         ("p :- (q -> r).", 6, "if-then-else"),
         ("p :- q, !.", 9, "cut"),
         ("p :- \\+ q.", 6, "negation by finite failure"),
@@ -298,4 +298,133 @@ fn the_shell_outlives_mistakes() {
     assert_eq!((run.status, counts), (0, vec![Some(1), None, None, Some(2), Some(1)]), "{run:?}");
     let run = Folder::new().with("main.pl", "p(1).").pipe("?- p(X).\n", "main.pl");
     assert!(run.out.ends_with("X = 1\n\n"), "{run:?}");
+}
+
+#[test]
+fn an_incomplete_search_is_unknown_and_names_the_rule() {
+    let text = "ok.\nbig :- ok.\nsome :- ok,\n  X > 1.\n?- some.";
+    let run = program(text, "");
+    assert!(run.status == 0 && !run.err.contains("No models"), "{run:?}");
+    assert!(run.err.contains("main.pl:3:1") && run.err.contains("s(CASP): Unknown"), "{run:?}");
+    let document = schema::document(&program(text, "--format=json").out);
+    assert_eq!(
+        json!([document["result"], document["complete"], document["diagnostics"][0]["line"]]),
+        json!(["UNKNOWN", false, 3])
+    );
+    for (query, is_complete) in [("big", true), ("some;big", false)] {
+        let run = program(text, &format!("all --query={query} --format=json"));
+        let document = schema::document(&run.out);
+        assert_eq!(document["result"], "SATISFIABLE");
+        assert_eq!(document["complete"], is_complete);
+    }
+}
+
+#[test]
+fn an_unknown_function_is_an_error_at_its_line() {
+    let run = program("near :- not far.\nfar :- D is sqr(25), D > 1.\n?- near.", "");
+    assert_eq!(run.status, 1);
+    for phrase in
+        ["Error: `sqr/1` is no arithmetic function", "main.pl:2:1", "did you mean `sqrt`?"]
+    {
+        assert!(run.err.contains(phrase), "{phrase} in {run:?}");
+    }
+}
+
+#[test]
+fn the_directives_of_both_systems_are_read() {
+    for directives in [
+        ":- abducible rain, -dry. :- pred wet :: 'it is wet'. :- show wet/0, not sun/0.",
+        ":- abducible(rain). :- abducible (-dry). :- pred(wet :: 'it is wet'). :- show([wet/0]).",
+        "#abducible rain. #abducible -dry. #pred wet :: 'it is wet'. #show wet/0. #table_once wet/0.",
+    ] {
+        let text = format!(
+            ":- use_module(library(scasp)). :- begin_scasp(lawn). {directives} wet :- rain, -dry. :- end_scasp. ?- ? wet."
+        );
+        let run = program(&text, "--human");
+        assert!(run.out.contains("% Model\n• it is wet\n% No") && run.err.is_empty(), "{run:?}");
+    }
+    assert!(answers(&program("show(a). :- show(a). ?- true.", "--format=json")).is_empty());
+    let folder = Folder::new()
+        .with("facts.pl", "n(1). n(2). n(3).")
+        .with("main.pl", ":- include('facts.pl').\n#compute 2 { n(X) }.");
+    assert_eq!(values(&folder.run("main.pl --format=json"), "X"), ["1", "2"]);
+    assert_eq!(values(&folder.run("main.pl -s0 --format=json"), "X").len(), 3);
+}
+
+#[test]
+fn options_that_change_no_answer_are_accepted() {
+    let run = program(
+        BIRDS,
+        "-a -s0 --dcc --prev_forall --forall=sasp --plain --neg -d -w --unknown=fail --format=json",
+    );
+    assert_eq!(values(&run, "X"), ["tit"]);
+    program(BIRDS, "--no_nmr").assert_error(2, &["global check"]);
+    program(BIRDS, "--html=page").assert_error(2, &["--format=html"]);
+}
+
+#[test]
+fn bindings_have_no_disequality_of_the_model() {
+    let text =
+        "#abducible at(X,Y). ?- at(pen,W), not at(A,B), A = box. hidden :- at(C,D), not at(E,F).";
+    let run = program(text, "--query=at(pen,W),hidden");
+    assert!(run.out.ends_with("% No bindings\ntrue\n\n"), "{run:?}");
+    let run = program(text, "--query=at(pen,desk),not(at(X,Y))");
+    assert!(run.out.ends_with("% Bindings\n[X, Y] \\= [pen, desk]\n\n"), "{run:?}");
+}
+
+const PENSION: &str = "\
+born(ann, 1950). paid('<b>&', 9).
+due(P) :- born(P, Y), A is 2020 - Y, A #>= 65, not barred(P).
+barred(P) :- paid(_, N), N > 10.
+#pred due(P) :: '@(P) gets a <pension>'.
+?- due(ann).
+";
+
+#[test]
+fn a_justification_has_the_arithmetic_that_it_rests_on() {
+    let expected = "\
+% Justification
+query ←
+   due(ann) ←
+      born(ann,1950) ∧
+      70 is 2020-1950 ∧
+      70#>=65 ∧
+      not barred(ann) ←
+         paid('<b>&',9) ∧
+         9=<10.
+% Model
+{ not barred(ann),  born(ann,1950),  due(ann)
+";
+    let run = program(PENSION, "--tree");
+    assert!(first_answer(&run).starts_with(expected), "{}", run.out);
+    let short = program(PENSION, "--short --human").out;
+    assert!(short.contains("70 is at least 65") && !short.contains("at most 10"), "{short}");
+}
+
+#[test]
+fn the_page_has_a_tree_that_folds_and_keeps_names_as_text() {
+    let page = program(PENSION, "all --format=html").out;
+    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+    let page = roxmltree::Document::parse_with_options(&page, options).unwrap();
+    let line = |span: roxmltree::Node| {
+        (
+            span.ancestors().filter(|it| it.has_tag_name("li")).count(),
+            span.text().unwrap().to_owned(),
+        )
+    };
+    let lines: Vec<_> = page.descendants().filter(|it| it.has_tag_name("span")).map(line).collect();
+    let expected = [
+        (1, "ann gets a <pension>"),
+        (2, "born(ann, 1950)"),
+        (2, "70 is 2020-1950"),
+        (2, "70 #>= 65"),
+        (2, "not barred(ann)"),
+        (3, "paid('<b>&', 9)"),
+        (3, "9 =< 10"),
+    ];
+    assert_eq!(lines, expected.map(|(depth, text)| (depth, text.to_owned())));
+    assert_eq!(page.descendants().filter(|it| it.has_tag_name("summary")).count(), 3);
+    assert!(
+        program(PENSION, "query=due(bob) --format=html").out.contains(">No models.</p>\n</body>")
+    );
 }

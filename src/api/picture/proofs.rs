@@ -22,20 +22,38 @@ pub fn closing(verdict: &str) -> String {
 
 /// Writes one answer as a `section`. The first answer has the `number` 1.
 pub fn section(answer: &Outline, number: u64) -> String {
-    let items = |texts: &[String]| -> String { texts.iter().map(|it| format!("<li>{}</li>\n", markup(it))).collect() };
-    let mut html = format!("<section class=\"tex2jax_ignore mathjax_ignore\">\n<h2>Answer {number}</h2>\n");
-    html += &format!("<ul class=\"bindings\">\n{}</ul>\n<ul class=\"tree\">\n", items(&answer.bindings));
-    let depth_of = |index: usize| answer.reasons.get(index).map_or(0, |it| it.depth.min(MAX_NESTING));
+    let items = |texts: &[String]| -> String {
+        texts.iter().map(|it| format!("<li>{}</li>\n", markup(it))).collect()
+    };
+    let mut html =
+        format!("<section class=\"tex2jax_ignore mathjax_ignore\">\n<h2>Answer {number}</h2>\n");
+    html += &format!(
+        "<ul class=\"bindings\">\n{}</ul>\n<ul class=\"tree\">\n",
+        items(&answer.bindings)
+    );
+    let depth_of =
+        |index: usize| answer.reasons.get(index).map_or(0, |it| it.depth.min(MAX_NESTING));
     for (index, line) in answer.reasons.iter().enumerate() {
         let (depth, next) = (depth_of(index), depth_of(index + 1));
         if next > depth {
-            let open = if depth < OPEN_LEVELS && line.basis != Basis::Check { " open=\"\"" } else { "" };
-            html += &format!("<li><details{open}><summary>{}<i>, because</i></summary><ul>\n", label(line));
+            let open =
+                if depth < OPEN_LEVELS && line.basis != Basis::Check { " open=\"\"" } else { "" };
+            html += &format!(
+                "<li><details{open}><summary>{}<i>, because</i></summary><ul>\n",
+                label(line)
+            );
         } else {
-            html += &format!("<li>{}</li>\n{}", label(line), "</ul></details></li>\n".repeat(depth - next));
+            html += &format!(
+                "<li>{}</li>\n{}",
+                label(line),
+                "</ul></details></li>\n".repeat(depth - next)
+            );
         }
     }
-    html + &format!("</ul>\n<details><summary>Model</summary><ul class=\"model\">\n{}</ul></details>\n</section>\n", items(&answer.model))
+    html + &format!(
+        "</ul>\n<details><summary>Model</summary><ul class=\"model\">\n{}</ul></details>\n</section>\n",
+        items(&answer.model)
+    )
 }
 
 /// The words of a line. Its tooltip has the literal as it is written.
@@ -45,7 +63,8 @@ fn label(line: &Line) -> String {
         Basis::Known => "<i>, as shown before</i>",
         Basis::Derived | Basis::Check => "",
     };
-    let depth = if line.depth > MAX_NESTING { format!("<i>({}) </i>", line.depth) } else { String::new() };
+    let depth =
+        if line.depth > MAX_NESTING { format!("<i>({}) </i>", line.depth) } else { String::new() };
     let title = markup(&line.literal).replace('"', "&quot;");
     format!("{depth}<span title=\"{title}\">{}</span>{basis}", markup(&line.text))
 }

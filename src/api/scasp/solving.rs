@@ -1,12 +1,12 @@
 //! Answering a query of s(CASP).
 
 use super::loading::{Goal, Scasp};
+use crate::api::picture::proofs;
 use crate::api::run::{Run, Search, Step, within};
 use crate::api::{Error, Message, Outcome, Request};
 use crate::base::budget::Budget;
 use crate::base::search::Summary;
 use crate::base::term::Names;
-use crate::api::picture::proofs;
 use crate::scasp::engine::{Search as Machine, Tuning};
 use crate::scasp::print::Style;
 use crate::scasp::syntax;
@@ -30,7 +30,9 @@ impl Scasp {
     /// Starts to answer a query. The request holds its goals, as `Request::new("p(X), X > 1")`
     /// does, or it is `Request::default()` for the program's own query. The iterator does the work.
     pub fn solve(&self, request: &Request) -> Result<Answers, Error> {
-        self.goal(request.query.as_deref())?.ok_or_else(|| self.lacks_query())?.solve(request, request.justifies)
+        self.goal(request.query.as_deref())?
+            .ok_or_else(|| self.lacks_query())?
+            .solve(request, request.justifies)
     }
 }
 

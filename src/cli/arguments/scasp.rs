@@ -4,7 +4,22 @@ use crate::api::{AnswerStyle as Style, Detail};
 use clap::ArgAction;
 
 const NEEDLESS: [&str; 16] = [
-    "no-dcc", "plaindual", "plain-dual", "plain_dual", "prev_forall", "prev-forall", "sasp_forall", "sasp-forall", "all_c_forall", "all-c-forall", "plain", "neg", "raw", "warning", "unicode", "no-unicode",
+    "no-dcc",
+    "plaindual",
+    "plain-dual",
+    "plain_dual",
+    "prev_forall",
+    "prev-forall",
+    "sasp_forall",
+    "sasp-forall",
+    "all_c_forall",
+    "all-c-forall",
+    "plain",
+    "neg",
+    "raw",
+    "warning",
+    "unicode",
+    "no-unicode",
 ];
 
 #[derive(Debug, clap::Args)]
@@ -99,8 +114,14 @@ impl Options {
     /// Says why an option of another system cannot be obeyed, if one is given.
     pub fn refusal(&self) -> Option<&'static str> {
         first([
-            (self.no_nmr > 0, "the global check cannot be left out, since answers would then be wrong"),
-            (self.html.is_some(), "write `--format=html` or `--format=json`, and redirect the output to a file"),
+            (
+                self.no_nmr > 0,
+                "the global check cannot be left out, since answers would then be wrong",
+            ),
+            (
+                self.html.is_some(),
+                "write `--format=html` or `--format=json`, and redirect the output to a file",
+            ),
         ])
     }
 }

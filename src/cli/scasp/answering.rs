@@ -27,7 +27,8 @@ pub fn remark(session: &Session, program: &Scasp) {
 }
 
 pub fn start(session: &Session, goal: &Goal) -> Result<Answers, Error> {
-    let justify = session.arguments.scasp.style().tree.is_some() || session.arguments.format == Format::Html;
+    let justify =
+        session.arguments.scasp.style().tree.is_some() || session.arguments.format == Format::Html;
     goal.solve(&session.limited(Request::default()), justify)
 }
 
@@ -64,7 +65,11 @@ pub fn answer(
             Ok(Step::End) => {
                 let outcome = answers.outcome();
                 let close = if outcome.complete { Close::Complete } else { Close::Doubtful };
-                end = Some(outcome.stopped.map_or((close, Status::Answered), |it| (Close::Stopped(it), it.into())));
+                end = Some(
+                    outcome
+                        .stopped
+                        .map_or((close, Status::Answered), |it| (Close::Stopped(it), it.into())),
+                );
             }
             Err(error) if error.kind() == ErrorKind::Limit => {
                 end = Some((Close::Early, Status::Limit))
@@ -77,7 +82,9 @@ pub fn answer(
     let verdict = match (close, found) {
         (Close::Complete, 0) => Some("No models"),
         (Close::Doubtful, 0) => Some("Unknown: no answer was found, but the search was incomplete"),
-        (Close::Doubtful, _) => Some("Unknown whether there are more answers: the search was incomplete"),
+        (Close::Doubtful, _) => {
+            Some("Unknown whether there are more answers: the search was incomplete")
+        }
         _ => None,
     };
     if let Some(verdict) = verdict.filter(|_| session.arguments.format != Format::Json) {

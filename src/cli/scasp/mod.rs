@@ -38,9 +38,16 @@ pub fn run(session: Session, words: &Words) -> Result<Status, Fault> {
             let mut answers = ManuallyDrop::new(answering::start(&session, goal)?);
             answering::remark(&session, program);
             let own = program.wanted().filter(|_| !words.counted && words.value("query").is_none());
-            answering::answer(&session, goal, &mut answers, own.map_or(words.solutions, |it| (it > 0).then_some(it)))
+            answering::answer(
+                &session,
+                goal,
+                &mut answers,
+                own.map_or(words.solutions, |it| (it > 0).then_some(it)),
+            )
         }
-        None if arguments.automated || arguments.scasp.auto || arguments.format == Format::Html => Err(program.lacks_query().into()),
+        None if arguments.automated || arguments.scasp.auto || arguments.format == Format::Html => {
+            Err(program.lacks_query().into())
+        }
         _ => shell::run(session, ManuallyDrop::into_inner(loaded), words),
     }
 }

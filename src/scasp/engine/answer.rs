@@ -21,14 +21,17 @@ impl Search<'_> {
     /// before.
     pub(super) fn answer(&mut self) -> Option<Answer> {
         self.blame.everything();
-        if self.constraints.has_hidden_conflict(&self.terms) || self.settle_pending(0, Proof::ROOT).is_err() {
+        if self.constraints.has_hidden_conflict(&self.terms)
+            || self.settle_pending(0, Proof::ROOT).is_err()
+        {
             return None;
         }
+        self.oracle.iter_mut().for_each(|it| it.note_answer());
         let literals = self.model();
         let roots = self.query.iter().copied().chain(literals.iter().map(|it| it.term));
         let visible: FxHashSet<_> = roots.flat_map(|term| self.terms.variables_in(term)).collect();
         let mut constraints = self.constraints_on(&visible);
- constraints.extend(self.unsolved());
+        constraints.extend(self.unsolved());
         let hash = self.fingerprint(&literals, &constraints);
         if self.given.contains(&hash) {
             return None;
@@ -115,15 +118,23 @@ impl Search<'_> {
             let (left, right) = self.terms.sides(sides);
             let Some(pairs) = self.terms.differences(left, right) else { continue };
             // A variable that is not shown can always be chosen to differ.
-            let is_shown = |term| !self.terms.any_variable(term, &mut |var| !visible.contains(&var));
+            let is_shown =
+                |term| !self.terms.any_variable(term, &mut |var| !visible.contains(&var));
             if pairs.iter().all(|&(var, value)| is_shown(var) && is_shown(value)) {
                 let (variables, values): (Vec<_>, Vec<_>) = pairs.iter().copied().unzip();
-                let mut list = |items: Vec<Cell>| self.terms.list(items.into_iter(), Cell::Atom(*NIL));
-                found.push(("\\=", if let [only] = pairs[..] { only } else { (list(variables), list(values)) }));
+                let mut list =
+                    |items: Vec<Cell>| self.terms.list(items.into_iter(), Cell::Atom(*NIL));
+                found.push((
+                    "\\=",
+                    if let [only] = pairs[..] { only } else { (list(variables), list(values)) },
+                ));
             }
         }
         let mut seen = FxHashSet::default();
-        let mut terms: Vec<_> = found.into_iter().map(|(name, (left, right))| self.terms.compound(name.into(), &[left, right])).collect();
+        let mut terms: Vec<_> = found
+            .into_iter()
+            .map(|(name, (left, right))| self.terms.compound(name.into(), &[left, right]))
+            .collect();
         terms.retain(|&it| seen.insert(self.terms.hash(it, &mut |var| var.0.into())));
         terms
     }
@@ -135,9 +146,15 @@ impl Search<'_> {
             if let Posted::Linear(relation, sides) = self.constraints.all()[position]
                 && self.terms.difference(sides).is_err()
             {
-                self.warn(Span::NONE, Proof::ROOT, "a constraint is not linear, so the answer holds only if that has a solution");
+                self.warn(
+                    Span::NONE,
+                    Proof::ROOT,
+                    "a constraint is not linear, so the answer holds only if that has a solution",
+                );
                 let (left, right) = self.terms.sides(sides);
-                found.push(self.terms.compound(operator(Call::Linear(relation)).into(), &[left, right]));
+                found.push(
+                    self.terms.compound(operator(Call::Linear(relation)).into(), &[left, right]),
+                );
             }
         }
         found

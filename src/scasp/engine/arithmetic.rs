@@ -50,7 +50,10 @@ impl Terms {
     /// Compares the values of the two sides of a comparison.
     pub fn order(&self, comparison: Cell) -> Result<Ordering, Trouble> {
         let (left, right) = self.sides(comparison);
-        match self.quickly(left, QUICK_DEPTH).and_then(|it| Some((it, self.quickly(right, QUICK_DEPTH)?))) {
+        match self
+            .quickly(left, QUICK_DEPTH)
+            .and_then(|it| Some((it, self.quickly(right, QUICK_DEPTH)?)))
+        {
             Some((left, right)) => Ok(left.cmp(&right)),
             None => {
                 let sum = self.difference(comparison)?;
@@ -89,7 +92,9 @@ impl Terms {
                 binary(name.as_str(), x, y)?
             }
             // `e` is a common name for an object, so it counts only where it is written in a formula.
-            (_, Some((name, []))) if name.as_str() == "pi" => constant(functions::float(std::f64::consts::PI)?),
+            (_, Some((name, []))) if name.as_str() == "pi" => {
+                constant(functions::float(std::f64::consts::PI)?)
+            }
             _ => return Err(Trouble::Undefined),
         };
         if typed.0.constant.bits() > MAX_BITS { Err(Trouble::TooLarge) } else { Ok(typed) }
@@ -204,7 +209,9 @@ fn unary(name: &str, mut x: Typed) -> Result<Typed, Trouble> {
     match name {
         "+" => {}
         "-" => x.0.scale(&Rational::from(-1)),
-        _ if !x.0.terms.is_empty() && !functions::is_known(name, 1) => return Err(Trouble::Undefined),
+        _ if !x.0.terms.is_empty() && !functions::is_known(name, 1) => {
+            return Err(Trouble::Undefined);
+        }
         _ => return functions::unary(name, value(x)?).map(constant),
     }
     Ok(x)
@@ -220,7 +227,9 @@ fn binary(name: &str, mut x: Typed, mut y: Typed) -> Result<Typed, Trouble> {
             x = y;
         }
         "*" => x.0.scale(&value(y)?.0),
-        "/" | "rdiv" => x.0.scale(&Rational::ONE.checked_div(&value(y)?.0).ok_or(Trouble::Undefined)?),
+        "/" | "rdiv" => {
+            x.0.scale(&Rational::ONE.checked_div(&value(y)?.0).ok_or(Trouble::Undefined)?)
+        }
         _ => {
             let is_open = !x.0.terms.is_empty() || !y.0.terms.is_empty();
             if is_open && !functions::is_known(name, 2) {

@@ -24,9 +24,6 @@ pub struct Blame {
     clock: u64,
     /// A hash of each goal together with the claims of each of its proofs so far.
     proofs: FxHashSet<u64>,
-    /// How often a claim has constrained the variables of another. A goal in which that happens does
-    /// bind something.
-    pub entanglements: u64,
 }
 
 impl Blame {
@@ -53,25 +50,28 @@ impl Search<'_> {
             first_node: NodeId(self.proof.nodes.len() as u32),
             doubts: self.doubts.open.len() as u32,
             commitments: self.proof.commitments,
-            entanglements: self.blame.entanglements,
-step: self.steps,
-};
+            entanglements: self.proof.entanglements,
+            step: self.steps,
+        };
         self.then(Task::Commit(entry), parent, next)
     }
 
     pub(super) fn commit(&mut self, entry: Entry, parent: NodeId, next: Next) -> Outcome {
-        if entry.commitments == self.proof.commitments {
+        if (entry.commitments, entry.entanglements)
+            == (self.proof.commitments, self.proof.entanglements)
+        {
             self.choices.truncate(entry.choices as usize);
             // The proofs that were given up could have done no better than this one.
             self.doubts.open.truncate(entry.doubts as usize);
             return Ok(next);
-        } else if !self.tuning.jumps_back || entry.entanglements != self.blame.entanglements {
+        } else if !self.tuning.jumps_back || entry.entanglements != self.proof.entanglements {
             return Ok(next);
         }
         let (blame, key) = (&mut self.blame, mix((entry.step, self.proof.signature)));
         if blame.proofs.contains(&key) {
             // Any other choice inside the goal may give other claims.
-            (entry.first_node.0..self.proof.nodes.len() as u32).for_each(|it| blame.node(NodeId(it)));
+            (entry.first_node.0..self.proof.nodes.len() as u32)
+                .for_each(|it| blame.node(NodeId(it)));
             return Err(Halt::Fail);
         } else if self.choices.len() > entry.choices as usize {
             if blame.proofs.len() >= MAX_PROOFS {

@@ -21,10 +21,16 @@ impl Terms {
     /// Decides a comparison, without its `not`. An operand that has no value makes it false.
     pub fn test(&self, literal: Literal) -> Result<bool, Trouble> {
         let (relation, order) = match literal.call {
-            Call::Compare(relation) | Call::Linear(relation) => (relation, self.order(literal.term)),
+            Call::Compare(relation) | Call::Linear(relation) => {
+                (relation, self.order(literal.term))
+            }
             Call::Order(relation) => match self.sides(literal.term) {
-                (left, right) if self.identical(left, right) => (relation, Ok(std::cmp::Ordering::Equal)),
-                (left, right) if self.is_ground(literal.term) => (relation, Ok(self.standard_order(left, right))),
+                (left, right) if self.identical(left, right) => {
+                    (relation, Ok(std::cmp::Ordering::Equal))
+                }
+                (left, right) if self.is_ground(literal.term) => {
+                    (relation, Ok(self.standard_order(left, right)))
+                }
                 _ => return Err(Trouble::Unbound),
             },
             _ => return Err(Trouble::Unbound),
@@ -40,7 +46,9 @@ impl Search<'_> {
     pub(super) fn prove(&mut self, literal: Literal, parent: NodeId, next: Next) -> Outcome {
         let needed = match literal.call {
             Call::User(predicate) => return self.call(predicate, literal, true, parent, next),
-            Call::Is | Call::Compare(_) | Call::Order(_) => Some(Posted::Waiting(literal).term(&self.terms)),
+            Call::Is | Call::Compare(_) | Call::Order(_) => {
+                Some(Posted::Waiting(literal).term(&self.terms))
+            }
             _ => None,
         };
         if let Some(needed) = needed.filter(|&it| !self.terms.is_ground(it))
@@ -60,7 +68,9 @@ impl Search<'_> {
             Call::Undefined(_) => proceed(negated, next),
             Call::True => proceed(!negated, next),
             Call::Unlisted => proceed(self.keep_unlisted(term), next),
-            Call::Unify if negated => Ok(self.then(Task::Deny([literal.complement().unwritten()].into()), parent, next)),
+            Call::Unify if negated => {
+                Ok(self.then(Task::Deny([literal.complement().unwritten()].into()), parent, next))
+            }
             Call::Unify => {
                 let (left, right) = self.terms.sides(term);
                 proceed(self.equate(left, right), next)
@@ -74,6 +84,11 @@ impl Search<'_> {
                 Some(holds) => proceed(holds != negated, next),
                 None => self.wait(literal, parent, next),
             },
+            Call::Linear(relation)
+                if !negated && relation != Relation::NotEqual && !self.terms.is_ground(term) =>
+            {
+                self.constrain(relation, literal, parent, next)
+            }
             Call::Linear(relation) => match self.decide(literal, parent)? {
                 Some(holds) => proceed(holds != negated, next),
                 None => self.constrain(relation, literal, parent, next),
@@ -84,15 +99,27 @@ impl Search<'_> {
                 proceed(is_possible, next)
             }
             Call::Uneven => Err(self.doubt(literal.span, parent, UNEVEN)),
- Call::Faulty => Err(self.faulty(literal, parent)),
+            Call::Faulty => Err(self.faulty(literal, parent)),
             Call::Or => {
-                let sides = self.terms.arguments(term).iter().map(|&term| Literal { call: Call::Goal, term, ..literal });
+                let sides = self.terms.arguments(term).iter().map(|&term| Literal {
+                    call: Call::Goal,
+                    term,
+                    ..literal
+                });
                 let sides: Vec<_> = sides.collect();
-                Ok(if negated { self.prove_all(&sides, parent, next) } else { self.then(Task::Choose(sides.into()), parent, next) })
+                Ok(if negated {
+                    self.prove_all(&sides, parent, next)
+                } else {
+                    self.then(Task::Choose(sides.into()), parent, next)
+                })
             }
             Call::Goal => {
                 let literals = self.goal(literal, parent)?;
-                Ok(if negated { self.then(Task::Deny(literals.into()), parent, next) } else { self.prove_all(&literals, parent, next) })
+                Ok(if negated {
+                    self.then(Task::Deny(literals.into()), parent, next)
+                } else {
+                    self.prove_all(&literals, parent, next)
+                })
             }
             Call::FindAll => Ok(self.find_all(literal, parent, next)),
             Call::ForAll => Ok(self.for_all(literal, parent, next)),
@@ -109,14 +136,21 @@ impl Search<'_> {
     }
 
     /// Posts a constraint that has variables. Under `not`, one of them may also be no number.
-    fn constrain(&mut self, relation: Relation, literal: Literal, parent: NodeId, next: Next) -> Outcome {
+    fn constrain(
+        &mut self,
+        relation: Relation,
+        literal: Literal,
+        parent: NodeId,
+        next: Next,
+    ) -> Outcome {
         let term = literal.term;
         if literal.negated && self.constraints.may_lack_value(term, &self.terms) {
             self.or_do(Task::Resume(Literal::new(Call::NoValue, term)), parent, next);
         }
         match if literal.negated { relation.negated() } else { relation } {
             Relation::NotEqual => {
-                let sides = [Relation::Less, Relation::Greater].map(|it| Literal::new(Call::Linear(it), term));
+                let sides = [Relation::Less, Relation::Greater]
+                    .map(|it| Literal::new(Call::Linear(it), term));
                 Ok(self.then(Task::Choose(sides.into()), parent, next))
             }
             relation => proceed(self.constraints.require(relation, term, &mut self.terms), next),
@@ -127,8 +161,16 @@ impl Search<'_> {
     /// it may be all that ends the recursion.
     fn wait(&mut self, literal: Literal, parent: NodeId, next: Next) -> Outcome {
         let posted = Posted::Waiting(Literal { span: self.place(literal.span, parent), ..literal });
-        let is_recursive = self.proof.node(parent).literal.predicate().is_some_and(|it| self.rules.traits(it).is_recursive);
-        if is_recursive || !posted.is_pending(&self.terms) || matches!(literal.call, Call::Infimum | Call::Supremum) {
+        let is_recursive = self
+            .proof
+            .node(parent)
+            .literal
+            .predicate()
+            .is_some_and(|it| self.rules.traits(it).is_recursive);
+        if is_recursive
+            || !posted.is_pending(&self.terms)
+            || matches!(literal.call, Call::Infimum | Call::Supremum)
+        {
             return Err(self.doubt(literal.span, parent, UNBOUND));
         }
         self.constraints.keep(posted, &mut self.terms);
@@ -136,30 +178,44 @@ impl Search<'_> {
     }
 
     fn too_large(&self, parent: NodeId) -> Halt {
-        Halt::Error(self.limit(self.proof.node(parent).literal.call, &format!("has a number of more than {MAX_BITS} bits")))
+        Halt::Error(self.limit(
+            self.proof.node(parent).literal.call,
+            &format!("has a number of more than {MAX_BITS} bits"),
+        ))
     }
 
     fn unknown(&self, function: (Name, usize), literal: Literal, parent: NodeId) -> Halt {
-        Halt::Error(unknown_function(Severity::Error, function, self.place(literal.span, parent)).into())
+        Halt::Error(
+            unknown_function(Severity::Error, function, self.place(literal.span, parent)).into(),
+        )
     }
 
     fn faulty(&self, literal: Literal, parent: NodeId) -> Halt {
         match self.terms.sides(literal.term) {
-            (Cell::Atom(name), Cell::Integer(arity)) => self.unknown((name, arity as usize), literal, parent),
+            (Cell::Atom(name), Cell::Integer(arity)) => {
+                self.unknown((name, arity as usize), literal, parent)
+            }
             _ => Halt::Fail,
         }
     }
 
     /// Decides a comparison without its `not`, or returns `None` if it needs more values.
-    pub(super) fn decide(&mut self, literal: Literal, parent: NodeId) -> Result<Option<bool>, Halt> {
+    pub(super) fn decide(
+        &mut self,
+        literal: Literal,
+        parent: NodeId,
+    ) -> Result<Option<bool>, Halt> {
         match self.terms.test(literal) {
             Ok(true) => Ok(Some(true)),
             Ok(false) => {
                 // A value such as `date(2020,1,1)` may be data, or a formula with a misspelt function.
                 let (left, right) = self.terms.sides(literal.term);
                 let odd = [left, right].into_iter().find_map(|it| self.terms.unknown_function(it));
-                if let Some((name, arity)) = odd.filter(|_| !matches!(literal.call, Call::Order(_))) {
-                    let what = format!("`{name}/{arity}` is no arithmetic function, so a comparison with it is false");
+                if let Some((name, arity)) = odd.filter(|_| !matches!(literal.call, Call::Order(_)))
+                {
+                    let what = format!(
+                        "`{name}/{arity}` is no arithmetic function, so a comparison with it is false"
+                    );
                     self.warn(literal.span, parent, &what);
                 }
                 Ok(Some(false))
@@ -171,7 +227,11 @@ impl Search<'_> {
 
     /// Evaluates `X is E`, `inf(E,X)` or `sup(E,X)`, and returns the equation of X with the value, or
     /// else why there is none.
-    pub(super) fn equation(&mut self, literal: Literal, parent: NodeId) -> Result<Result<Literal, Trouble>, Halt> {
+    pub(super) fn equation(
+        &mut self,
+        literal: Literal,
+        parent: NodeId,
+    ) -> Result<Result<Literal, Trouble>, Halt> {
         let (first, second) = self.terms.sides(literal.term);
         let (target, formula, value) = match literal.call {
             Call::Is if !self.terms.is_ground(second) => return Ok(Err(Trouble::Unbound)),
@@ -205,7 +265,11 @@ impl Search<'_> {
         let (term, mut literals) = (self.terms.resolve(literal.term), Vec::new());
         self.rules.read(term, literal, &self.terms, &mut literals);
         if matches!(literals[..], [only] if only.call == Call::Goal && only.term == term) {
-            return Err(self.doubt(literal.span, parent, "a goal is a number or an unbound variable"));
+            return Err(self.doubt(
+                literal.span,
+                parent,
+                "a goal is a number or an unbound variable",
+            ));
         }
         Ok(literals)
     }
@@ -220,6 +284,10 @@ impl Search<'_> {
         }
         let term = self.terms.map(goal, &mut |_, leaf| renamed.get(&leaf).copied().unwrap_or(leaf));
         let failure = Literal { call: Call::Goal, term, negated: true, ..literal };
-        self.then(if literal.negated { Task::Prove(failure) } else { Task::Deny([failure].into()) }, parent, next)
+        self.then(
+            if literal.negated { Task::Prove(failure) } else { Task::Deny([failure].into()) },
+            parent,
+            next,
+        )
     }
 }

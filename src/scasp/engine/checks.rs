@@ -12,11 +12,15 @@ pub fn implicit(rules: &Rules, sources: &[Vec<&Clause>]) -> Vec<Clause> {
     let mut checks = Vec::new();
     for (definition, negative) in rules.definitions.iter().zip(sources) {
         let signature = definition.signature;
-        if signature.negated && let Some(other) = rules.predicates.get(&Signature { negated: false, ..signature }) {
+        if signature.negated
+            && let Some(other) = rules.predicates.get(&Signature { negated: false, ..signature })
+        {
             checks.extend(consistency(signature, &sources[other.index()], negative));
         }
     }
-    for (predicate, position) in graph::on_odd_loops(&rules.definitions, &rules.terms, &rules.predicates) {
+    for (predicate, position) in
+        graph::on_odd_loops(&rules.definitions, &rules.terms, &rules.predicates)
+    {
         checks.push(denial(sources[predicate.index()][position], negation));
     }
     checks
@@ -35,7 +39,8 @@ fn consistency(signature: Signature, positive: &[&Clause], negative: &[&Clause])
     let is_default = |rule: &&&Clause| {
         rule.head.clone().is_some_and(|head| rule.body.contains(&negation(contrary(head))))
     };
-    let sides = [negative, positive].into_iter().filter(|side| side.iter().any(|it| is_default(&it)));
+    let sides =
+        [negative, positive].into_iter().filter(|side| side.iter().any(|it| is_default(&it)));
     let others = sides.map(|side| Vec::from_iter(side.iter().filter(|it| !is_default(it))));
     if let Some(rules) = others.min_by_key(Vec::len) {
         return rules.into_iter().map(|rule| denial(rule, contrary)).collect();
@@ -46,7 +51,12 @@ fn consistency(signature: Signature, positive: &[&Clause], negative: &[&Clause])
         _ => Term::Compound(name, (0..arity as u32).map(Term::Variable).collect()),
     };
     let variables = (1..=arity).map(|number| format!("X{number}").as_str().into()).collect();
-    vec![Clause { head: None, body: vec![contrary(atom.clone()), atom], variables, span: negative[0].span }]
+    vec![Clause {
+        head: None,
+        body: vec![contrary(atom.clone()), atom],
+        variables,
+        span: negative[0].span,
+    }]
 }
 
 pub fn negation(term: Term) -> Term {

@@ -65,7 +65,7 @@ impl Constraints {
     pub fn undo(&mut self, (posted, watches): (u32, u32)) {
         self.posted.truncate(posted as usize);
         self.watches.truncate(watches as usize);
-self.woken.clear();
+        self.woken.clear();
     }
 
     pub fn all(&self) -> &[Posted] {
@@ -89,7 +89,8 @@ self.woken.clear();
 
     /// Whether some variable of the term may yet get a value that is no number.
     pub fn may_lack_value(&self, term: Cell, terms: &Terms) -> bool {
-        terms.any_variable(term, &mut |var| !self.is_numeric(var, terms)) || terms.difference(term).is_err()
+        terms.any_variable(term, &mut |var| !self.is_numeric(var, terms))
+            || terms.difference(term).is_err()
     }
 
     fn watch(&mut self, index: u32, term: Cell, terms: &mut Terms) {
@@ -100,7 +101,7 @@ self.woken.clear();
 
     pub fn keep(&mut self, posted: Posted, terms: &mut Terms) {
         self.has_no_values |= matches!(posted, Posted::NoValue(_));
-self.posted.push(posted);
+        self.posted.push(posted);
         self.watch(self.posted.len() as u32 - 1, posted.term(terms), terms);
     }
 
@@ -129,6 +130,16 @@ self.posted.push(posted);
                 // The variables of `X #=< X` cancel, but they must still be numbers.
                 true
             }
+            Ok(sum)
+                if relation == Relation::Equal
+                    && sum.terms.len() == 1
+                    && terms.variables_in(sides).len() == 1 =>
+            {
+                let (mark, (var, factor)) = (terms.mark(), &sum.terms[0]);
+                let value = (-&sum.constant).checked_div(factor).map(|it| terms.solved(it));
+                return value.is_some_and(|it| terms.bind(Var(*var), it))
+                    && self.settle(mark, terms);
+            }
             // A variable that nothing else constrains can always be chosen to fit.
             Ok(sum) => {
                 (relation != Relation::Equal || sum.terms.len() > 1)
@@ -137,9 +148,12 @@ self.posted.push(posted);
             Err(trouble) => *trouble == Trouble::Unbound,
         };
         self.keep(Posted::Linear(relation, sides), terms);
-        let is_hopeless = |it| matches!(it, Posted::NoValue(term) if !self.may_lack_value(term, terms));
-        !(self.has_no_values && terms.any_variable(sides, &mut |var| self.on(var, terms).any(is_hopeless)))
-            && (is_easy || self.propagate(terms.mark().changes, vec![self.posted.len() as u32 - 1], terms))
+        let is_hopeless =
+            |it| matches!(it, Posted::NoValue(term) if !self.may_lack_value(term, terms));
+        !(self.has_no_values
+            && terms.any_variable(sides, &mut |var| self.on(var, terms).any(is_hopeless)))
+            && (is_easy
+                || self.propagate(terms.mark().changes, vec![self.posted.len() as u32 - 1], terms))
     }
 
     /// Wakes the constraints on the variables that have been bound since the mark.
@@ -232,7 +246,11 @@ self.posted.push(posted);
             }
             for index in self.watchers(var, terms).filter(|&index| taken.insert(index)) {
                 let Posted::Linear(relation, sides) = self.posted[index as usize] else { continue };
-                let linear = terms.difference(sides).ok().filter(|it| !it.terms.is_empty()).and_then(|sum| constraint(sum, relation));
+                let linear = terms
+                    .difference(sides)
+                    .ok()
+                    .filter(|it| !it.terms.is_empty())
+                    .and_then(|sum| constraint(sum, relation));
                 pending.extend(linear.iter().flat_map(|it| &it.sum.terms).map(|it| Var(it.0)));
                 system.extend(linear);
             }
@@ -254,7 +272,8 @@ self.posted.push(posted);
         self.posted.iter().any(|&it| {
             let Posted::Differ(sides) = it else { return false };
             let (Cell::Var(x), Cell::Var(_)) = terms.sides(sides) else { return false };
-            let equality = terms.difference(sides).ok().and_then(|sum| constraint(sum, Relation::Equal));
+            let equality =
+                terms.difference(sides).ok().and_then(|sum| constraint(sum, Relation::Equal));
             self.is_numeric(x, terms)
                 && equality
                     .is_some_and(|equality| linear::entails(&self.system([x], terms), &equality))

@@ -68,13 +68,24 @@ impl Search<'_> {
         let is_stuck = |it: &Literal| match it.call {
             Call::Linear(_) => self.terms.difference(it.term).is_err(),
             Call::Goal => self.terms.parts(self.terms.resolve(it.term)).is_none(),
-            other => matches!(other, Call::Is | Call::Compare(_) | Call::Order(_) | Call::Infimum | Call::Supremum | Call::FindAll | Call::Uneven),
+            other => matches!(
+                other,
+                Call::Is
+                    | Call::Compare(_)
+                    | Call::Order(_)
+                    | Call::Infimum
+                    | Call::Supremum
+                    | Call::FindAll
+                    | Call::Uneven
+            ),
         };
         if let Some(position) = literals.iter().position(is_stuck) {
             let cause = match literals[position].call {
                 Call::Uneven => UNEVEN,
                 Call::Linear(_) => "a constraint under negation is not linear",
-                Call::Goal | Call::FindAll => "a goal under negation has a variable that nothing binds",
+                Call::Goal | Call::FindAll => {
+                    "a goal under negation has a variable that nothing binds"
+                }
                 _ => UNBOUND,
             };
             return self.deny_without(literals, position, cause, parent, next);
@@ -97,7 +108,10 @@ impl Search<'_> {
         // prove one again, so it has promises of its own.
         let hash = mix((self.shape(&literals), self.context.repair.0.into()));
         let above = self.proof.node(parent).literal;
-        if (above.negated || above.predicate().is_none()) && self.has_claims(&literals) && !self.proof.promise(hash) {
+        if (above.negated || above.predicate().is_none())
+            && self.has_claims(&literals)
+            && !self.proof.promise(hash)
+        {
             return Ok(next);
         }
         let shadow = self.shadow(&literals);
@@ -116,7 +130,11 @@ impl Search<'_> {
         for literal in constraints {
             require(self.enter_region(literal))?;
         }
-        let cover = self.then(Task::Cover(Region { literals: literals.into(), copies, start }.into()), parent, next);
+        let cover = self.then(
+            Task::Cover(Region { literals: literals.into(), copies, start }.into()),
+            parent,
+            next,
+        );
         Ok(self.then(
             Task::Choose(others.into_iter().map(Literal::complement).collect()),
             parent,
@@ -125,7 +143,10 @@ impl Search<'_> {
     }
 
     fn has_claims(&self, literals: &[Literal]) -> bool {
-        literals.iter().filter_map(|it| it.predicate()).any(|it| !self.rules.traits(it).is_stratified)
+        literals
+            .iter()
+            .filter_map(|it| it.predicate())
+            .any(|it| !self.rules.traits(it).is_stratified)
     }
 
     /// Whether the literal is a disequality of numbers, which splits a region in two.
@@ -167,7 +188,7 @@ impl Search<'_> {
                 self.constraints.require(relation, literal.term, &mut self.terms)
             }
             Call::Unlisted => self.keep_unlisted(literal.term),
-_ => self.constraints.differ(literal.term, &mut self.terms),
+            _ => self.constraints.differ(literal.term, &mut self.terms),
         }
     }
 
@@ -189,13 +210,22 @@ _ => self.constraints.differ(literal.term, &mut self.terms),
             self.fix_witnesses(region, &mut answer);
             self.add_constraints(region, &mut answer)
         });
-        let is_own = |it: &&Posted| it.is_pending(&self.terms) && self.terms.any_variable(it.term(&self.terms), &mut |var| answer.is_own(var));
+        let is_own = |it: &&Posted| {
+            it.is_pending(&self.terms)
+                && self.terms.any_variable(it.term(&self.terms), &mut |var| answer.is_own(var))
+        };
         match self.constraints.all()[region.start.constraints.0 as usize..].iter().find(is_own) {
-            Some(&Posted::Waiting(literal)) => return Err(self.doubt(literal.span, parent, UNBOUND)),
+            Some(&Posted::Waiting(literal)) => {
+                return Err(self.doubt(literal.span, parent, UNBOUND));
+            }
             Some(_) => return Err(Halt::Fail),
             None if is_stated.is_none() => {
                 let span = region.literals.iter().map(|it| it.span).find(|&it| it != Span::NONE);
-                return Err(self.doubt(span.unwrap_or(Span::NONE), parent, "an answer under `not` cannot be negated"));
+                return Err(self.doubt(
+                    span.unwrap_or(Span::NONE),
+                    parent,
+                    "an answer under `not` cannot be negated",
+                ));
             }
             None => {}
         }

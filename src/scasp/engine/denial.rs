@@ -13,13 +13,14 @@ use super::functions::Trouble;
 use super::literal::{Call, Literal};
 use super::machine::Search;
 use super::proof::NodeId;
+use super::rules::FEW;
 use super::task::{Halt, Next, Outcome, Task, proceed};
 use super::terms::{Cell, Cells, Var};
 use crate::base::term::Relation;
 use crate::scasp::pulse;
 use smallvec::smallvec;
 
-/// A denial of at most this many literals is searched for a literal beside its complement.
+/// Work that compares the literals of a denial with each other looks at no more than this many.
 const MAX_PAIRED: usize = 12;
 
 /// What a literal simplifies to without any choice.
@@ -57,7 +58,9 @@ impl Search<'_> {
             return self.split_equation(literal, literals, parent, next);
         } else if self.terms.has_universal(literal.term) || literal.call == Call::FindAll {
             return match literal.call {
-                Call::User(predicate) => self.begin_unfolding(predicate, literals, position, parent, next),
+                Call::User(predicate) => {
+                    self.begin_unfolding(predicate, literals, position, parent, next)
+                }
                 _ => self.deny_built_in(literals, position, parent, next),
             };
         }
@@ -85,7 +88,13 @@ impl Search<'_> {
 
     /// Handles the built-in at `position`, which has universal variables. One that computes a value
     /// is proved for a new variable, and then the denial says that its own term is not that value.
-    fn deny_built_in(&mut self, mut literals: Vec<Literal>, position: usize, parent: NodeId, next: Next) -> Outcome {
+    fn deny_built_in(
+        &mut self,
+        mut literals: Vec<Literal>,
+        position: usize,
+        parent: NodeId,
+        next: Next,
+    ) -> Outcome {
         let literal = literals[position];
         let (name, arguments) = self.terms.parts(literal.term).unwrap_or(("".into(), &[]));
         let (mut arguments, value) = (Cells::from_slice(arguments), self.terms.fresh(false));
@@ -106,14 +115,17 @@ impl Search<'_> {
             }
             Call::FindAll => {
                 let mut renamed = Default::default();
-                arguments[..2].iter_mut().for_each(|it| *it = self.terms.rename(*it, &mut renamed, false));
+                arguments[..2]
+                    .iter_mut()
+                    .for_each(|it| *it = self.terms.rename(*it, &mut renamed, false));
                 2
             }
             _ => return Err(self.doubt(literal.span, parent, UNBOUND)),
         };
         let given = std::mem::replace(&mut arguments[result], value);
         literals[position] = Literal { negated: literal.negated, ..self.equal(given, value) };
-        let computed = Literal { term: self.terms.compound(name, &arguments), negated: false, ..literal };
+        let computed =
+            Literal { term: self.terms.compound(name, &arguments), negated: false, ..literal };
         let rest = self.then(Task::Deny(literals.into()), parent, next);
         Ok(self.then(Task::Prove(computed), parent, rest))
     }
@@ -152,19 +164,19 @@ impl Search<'_> {
     /// Whether a literal with universal variables stands beside its own complement.
     fn has_contradiction(&self, literals: &[Literal]) -> bool {
         let is_opposed = |it: &Literal| {
-            let is_opposite = |other: &Literal| other.call == it.call && !other.negated && self.terms.identical(other.term, it.term);
-            it.negated && it.predicate().is_some() && literals.iter().any(is_opposite) && self.terms.has_universal(it.term)
+            let is_opposite = |other: &Literal| {
+                other.call == it.call && !other.negated && self.terms.identical(other.term, it.term)
+            };
+            it.negated
+                && it.predicate().is_some()
+                && literals.iter().any(is_opposite)
+                && self.terms.has_universal(it.term)
         };
         literals.len() <= MAX_PAIRED && literals.iter().any(is_opposed)
     }
 
     /// Simplifies one literal. `is_first` says that no literal remains to its left.
-    fn reduce(
-        &mut self,
-        literal: Literal,
-        is_first: bool,
-        parent: NodeId,
-    ) -> Result<Reduct, Halt> {
+    fn reduce(&mut self, literal: Literal, is_first: bool, parent: NodeId) -> Result<Reduct, Halt> {
         let truth = |holds: bool| {
             if holds != literal.negated { Reduct::All(Vec::new()) } else { Reduct::False }
         };
@@ -187,8 +199,13 @@ impl Search<'_> {
                     _ if others.iter().any(|&it| self.terms.identical(it, value)) => Reduct::False,
                     _ if self.is_universal(value) => Reduct::Same,
                     _ => {
-                        let differences = others.into_iter().map(|it| self.equal(value, it).complement());
-                        Reduct::All(differences.map(|it| Literal { origin: literal.origin, ..it }).collect())
+                        let differences =
+                            others.into_iter().map(|it| self.equal(value, it).complement());
+                        Reduct::All(
+                            differences
+                                .map(|it| Literal { origin: literal.origin, ..it })
+                                .collect(),
+                        )
                     }
                 }
             }
@@ -213,13 +230,17 @@ impl Search<'_> {
                     Err(_) => Reduct::Same,
                 }
             }
-            Call::Compare(_) | Call::Linear(_) | Call::Order(_) => match self.decide(literal, parent)? {
-                Some(holds) => truth(holds),
-                None => self.solve_equation(literal),
-            },
+            Call::Compare(_) | Call::Linear(_) | Call::Order(_) => {
+                match self.decide(literal, parent)? {
+                    Some(holds) => truth(holds),
+                    None => self.solve_equation(literal),
+                }
+            }
             Call::Or if literal.negated => {
                 let sides = self.terms.arguments(term).iter();
-                Reduct::All(sides.map(|&term| Literal { call: Call::Goal, term, ..literal }).collect())
+                Reduct::All(
+                    sides.map(|&term| Literal { call: Call::Goal, term, ..literal }).collect(),
+                )
             }
             Call::Goal if self.terms.parts(term).is_some() => {
                 let mut inner = self.goal(literal, parent)?;
@@ -247,7 +268,11 @@ impl Search<'_> {
             self.terms.bind(Var(*var), value);
             self.add_premise(literal);
             // Another variable may have cancelled, and must still be a number.
-            return if self.terms.is_ground(literal.term) { Reduct::All(Vec::new()) } else { Reduct::Same };
+            return if self.terms.is_ground(literal.term) {
+                Reduct::All(Vec::new())
+            } else {
+                Reduct::Same
+            };
         }
         Reduct::Same
     }
@@ -293,9 +318,7 @@ impl Search<'_> {
             let waits = self.terms.has_universal(literal.term);
             match literal.call {
                 Call::User(predicate)
-                    if waits
-                        && !literal.negated
-                        && self.rules.traits(predicate).is_recursive =>
+                    if waits && !literal.negated && self.rules.traits(predicate).is_recursive =>
                 {
                     let definition = &self.rules.definitions[predicate.index()];
                     let first = definition.candidate(literal.term, 0, &self.terms);
@@ -305,22 +328,49 @@ impl Search<'_> {
                     recursive =
                         recursive.into_iter().chain([(rules.take(8).count(), position)]).min();
                 }
-                Call::User(_) | Call::Unify | Call::Or if !literal.negated => return Some(position),
-                Call::FindAll if self.may_collect(*literal, &literals[..position]) => return Some(position),
+                Call::User(_) if waits && !literal.negated => {
+                    return Some(self.narrowest(literals, position));
+                }
+                Call::User(_) | Call::Unify | Call::Or if !literal.negated => {
+                    return Some(position);
+                }
+                Call::FindAll if self.may_collect(*literal, &literals[..position]) => {
+                    return Some(position);
+                }
                 Call::Is if !self.terms.has_universal(self.terms.sides(literal.term).1) => {
                     return Some(position);
                 }
                 Call::Uneven if position > 0 => {}
-_ if !waits => return Some(position),
+                _ if !waits => return Some(position),
                 _ => {}
             }
         }
         recursive.map(|(_, position)| position)
     }
 
+    /// If the literal at `first` matches many facts, finds the one from there on that matches the fewest.
+    fn narrowest(&self, literals: &[Literal], first: usize) -> usize {
+        let count = |position: usize| {
+            let literal = literals[position];
+            let predicate = literal
+                .predicate()
+                .filter(|_| !literal.negated && self.terms.has_universal(literal.term))?;
+            Some((
+                self.rules.definitions[predicate.index()].fact_count(literal.term, &self.terms)?,
+                position,
+            ))
+        };
+        let is_wide = count(first).is_some_and(|it| it.0 > FEW);
+        let others = (first..literals.len().min(first + MAX_PAIRED))
+            .take_while(|&it| is_wide && literals[it].call != Call::FindAll);
+        others.filter_map(count).min().map_or(first, |it| it.1)
+    }
+
     /// Whether none of the literals `before` a `findall` can still bind a variable of its goal.
     fn may_collect(&self, literal: Literal, before: &[Literal]) -> bool {
-        let inputs = self.terms.arguments(literal.term)[..2].iter().flat_map(|&it| self.terms.variables_in(it));
+        let inputs = self.terms.arguments(literal.term)[..2]
+            .iter()
+            .flat_map(|&it| self.terms.variables_in(it));
         let inputs: Vec<_> = inputs.filter(|&it| self.terms.variable(it).universal).collect();
         !before.iter().any(|it| self.terms.any_variable(it.term, &mut |var| inputs.contains(&var)))
     }
@@ -355,7 +405,9 @@ _ if !waits => return Some(position),
     /// Whether the denial's linear constraints can hold together with the stored ones.
     pub(super) fn is_feasible(&self, literals: &[Literal]) -> bool {
         let linear = literals.iter().filter_map(|it| match it.call {
-            Call::Linear(relation) if !it.negated => constraint(self.terms.difference(it.term).ok()?, relation),
+            Call::Linear(relation) if !it.negated => {
+                constraint(self.terms.difference(it.term).ok()?, relation)
+            }
             _ => None,
         });
         let linear: Vec<_> = linear.collect();

@@ -51,13 +51,27 @@ impl Search<'_> {
     /// The clause in which a goal is written: `span` if that is one, or else that of an ancestor.
     pub(super) fn place(&self, span: Span, node: NodeId) -> Span {
         let above = |&id: &NodeId| (id != Proof::ROOT).then(|| self.proof.node(id).parent);
-        let mut spans = std::iter::successors(Some(node), above).take(MAX_CLIMB).map(|it| self.proof.node(it).literal.span);
-        if span == Span::NONE { spans.find(|&it| it != Span::NONE).unwrap_or(self.asked.span) } else { span }
+        let mut spans = std::iter::successors(Some(node), above)
+            .take(MAX_CLIMB)
+            .map(|it| self.proof.node(it).literal.span);
+        if span == Span::NONE {
+            spans.find(|&it| it != Span::NONE).unwrap_or(self.asked.span)
+        } else {
+            span
+        }
     }
 
     fn warning(&self, span: Span, node: NodeId, what: &str) -> Diagnostic {
-        let message = match self.proof.node(node).literal.predicate().map(|it| &self.rules.definitions[it.index()]) {
-            Some(definition) if !definition.is_hidden() => format!("in `{}`, {what}", definition.signature),
+        let message = match self
+            .proof
+            .node(node)
+            .literal
+            .predicate()
+            .map(|it| &self.rules.definitions[it.index()])
+        {
+            Some(definition) if !definition.is_hidden() => {
+                format!("in `{}`, {what}", definition.signature)
+            }
             _ => what.to_owned(),
         };
         Diagnostic::warning(self.place(span, node), message)
@@ -74,7 +88,9 @@ impl Search<'_> {
         if self.bags.is_empty() {
             let doubt = self.warning(span, node, &format!("{cause}, so answers may be missing"));
             let open = &mut self.doubts.open;
-            if open.len() < MAX_DOUBTS && !open.iter().any(|it| (it.span, &it.message) == (doubt.span, &doubt.message)) {
+            if open.len() < MAX_DOUBTS
+                && !open.iter().any(|it| (it.span, &it.message) == (doubt.span, &doubt.message))
+            {
                 open.push(doubt);
             }
         } else {
@@ -93,6 +109,10 @@ impl Search<'_> {
             _ => ("the query".into(), Span::NONE),
         };
         let help = "it may never end; bound the recursion, or bind more arguments before the call";
-        Failure::Limit(Diagnostic::error(span, format!("the derivation of {name} {excess}")).with_help(help).into())
+        Failure::Limit(
+            Diagnostic::error(span, format!("the derivation of {name} {excess}"))
+                .with_help(help)
+                .into(),
+        )
     }
 }

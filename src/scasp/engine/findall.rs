@@ -64,37 +64,56 @@ impl Search<'_> {
             commitments: self.proof.commitments,
             found: Vec::new(),
         });
-        self.context = Context { is_counting: true, ..self.context };
+        self.context = Context { is_counting: true, follows: false, ..self.context };
         let collect = self.then(Task::Collect(template), parent, next);
-        self.then(Task::Prove(Literal { call: Call::Goal, negated: false, term: goal, ..literal }), parent, collect)
+        self.then(
+            Task::Prove(Literal { call: Call::Goal, negated: false, term: goal, ..literal }),
+            parent,
+            collect,
+        )
     }
 
     /// Adds the derivation at hand to the innermost bag.
     pub(super) fn collect(&mut self, template: Cell, parent: NodeId) -> Halt {
         self.blame.everything();
-        let Some(&Bag { span, constraints, conditions, commitments, .. }) = self.bags.last() else { return Halt::Fail };
+        let Some(&Bag { span, constraints, conditions, commitments, .. }) = self.bags.last() else {
+            return Halt::Fail;
+        };
         if let Err(halt) = self.settle_pending(constraints, parent) {
             return halt;
         }
         let conditions = self.conditions[conditions..].to_vec();
-        if commitments != self.proof.commitments || conditions.iter().any(|it| !self.terms.is_ground(it.term)) {
-            self.doubt(span, parent, "the solutions of a goal differ among stable models in a way that cannot be listed");
+        if commitments != self.proof.commitments
+            || conditions.iter().any(|it| !self.terms.is_ground(it.term))
+        {
+            self.doubt(
+                span,
+                parent,
+                "the solutions of a goal differ among stable models in a way that cannot be listed",
+            );
         }
         let variables: FxHashSet<_> = self.terms.variables_in(template).into_iter().collect();
-        let mut constraints = if variables.is_empty() { Vec::new() } else { self.constraints_on(&variables) };
+        let mut constraints =
+            if variables.is_empty() { Vec::new() } else { self.constraints_on(&variables) };
         constraints.retain(|&it| !self.terms.any_leaf(it, &mut |leaf| leaf == Cell::Any));
         let mut numbers = FxHashMap::default();
         let mut tree = |cell| self.terms.tree(cell, &mut numbers);
-        let (item, constraints) = (tree(template), constraints.into_iter().map(&mut tree).collect());
+        let (item, constraints) =
+            (tree(template), constraints.into_iter().map(&mut tree).collect());
         let conditions = conditions.into_iter().map(|it| (it, tree(it.term))).collect();
         let found = Found { item, constraints, conditions, variables: numbers.len() };
-        self.bags.last_mut().into_iter().zip([found]).for_each(|(bag, found)| bag.found.push(found));
+        self.bags
+            .last_mut()
+            .into_iter()
+            .zip([found])
+            .for_each(|(bag, found)| bag.found.push(found));
         Halt::Fail
     }
 
     /// Fails if a constraint from this position on still needs a value that it will not get.
     pub(super) fn settle_pending(&mut self, first: usize, parent: NodeId) -> Result<(), Halt> {
-        let mut pending = self.constraints.all()[first..].iter().filter(|it| it.is_pending(&self.terms));
+        let mut pending =
+            self.constraints.all()[first..].iter().filter(|it| it.is_pending(&self.terms));
         // A variable that stays unbound in a constraint is a number.
         require(!pending.clone().any(|it| matches!(it, Posted::NoValue(_))))?;
         match pending.next() {
@@ -110,11 +129,21 @@ impl Search<'_> {
                 let stored = self.terms.store(tree);
                 self.terms.instantiate(stored, &mut frame, false)
             };
-            let (item, constraints) = (cell(&found.item), Vec::from_iter(found.constraints.iter().map(&mut cell)));
-            let mut needs = Vec::from_iter(found.conditions.iter().map(|(it, tree)| Literal { term: cell(tree), ..*it }));
-            let is_optional = !needs.is_empty() && needs.iter().all(|it| self.terms.is_ground(it.term));
+            let (item, constraints) =
+                (cell(&found.item), Vec::from_iter(found.constraints.iter().map(&mut cell)));
+            let mut needs = Vec::from_iter(
+                found.conditions.iter().map(|(it, tree)| Literal { term: cell(tree), ..*it }),
+            );
+            let is_optional =
+                !needs.is_empty() && needs.iter().all(|it| self.terms.is_ground(it.term));
             for constraint in constraints {
-                Literal::read(constraint, Span::NONE, &self.terms, &self.rules.predicates, &mut needs);
+                Literal::read(
+                    constraint,
+                    Span::NONE,
+                    &self.terms,
+                    &self.rules.predicates,
+                    &mut needs,
+                );
             }
             Candidate { item, needs, is_optional }
         });
@@ -122,7 +151,14 @@ impl Search<'_> {
         self.admit(candidates, 0, list, parent, next)
     }
 
-    pub(super) fn admit(&mut self, candidates: Candidates, position: u32, list: Cell, parent: NodeId, next: Next) -> Outcome {
+    pub(super) fn admit(
+        &mut self,
+        candidates: Candidates,
+        position: u32,
+        list: Cell,
+        parent: NodeId,
+        next: Next,
+    ) -> Outcome {
         let certain = candidates[position as usize..].iter().take_while(|it| it.needs.is_empty());
         let items: Vec<_> = certain.map(|it| it.item).collect();
         let position = position + items.len() as u32;
@@ -134,7 +170,8 @@ impl Search<'_> {
         // Inside another `findall` these choices are claims, which that one then doubts.
         self.context = Context { is_counting: false, ..self.context };
         if *is_optional {
-            let later = self.then(Task::Admit(candidates.clone(), position + 1, rest), parent, next);
+            let later =
+                self.then(Task::Admit(candidates.clone(), position + 1, rest), parent, next);
             let conditions = needs.iter().copied().filter(|it| it.predicate().is_some());
             self.or_do(Task::Deny(conditions.collect()), parent, later);
         }

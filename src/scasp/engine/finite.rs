@@ -34,10 +34,13 @@ impl Search<'_> {
         while let Some(predicate) = pending.pop() {
             for rule in &self.rules.definitions[predicate.index()].rules {
                 let leaves = graph::leaves(&rule.body, &self.terms, &self.rules.predicates);
-                if rule.body.iter().any(|it| matches!(it.call, Call::ForAll | Call::FindAll)) || leaves.iter().any(|it| it.1) {
+                if rule.body.iter().any(|it| matches!(it.call, Call::ForAll | Call::FindAll))
+                    || leaves.iter().any(|it| it.1)
+                {
                     return None;
                 }
-                for (literal, _) in &leaves { match literal.call {
+                for (literal, _) in &leaves {
+                    match literal.call {
                         Call::User(callee) => {
                             pending.extend(reached.insert(callee).then_some(callee))
                         }
@@ -47,7 +50,10 @@ impl Search<'_> {
                         _ => return None,
                     }
                 }
-                let atoms = leaves.iter().filter(|it| matches!(it.0.call, Call::User(_) | Call::Unify)).map(|it| it.0.term)
+                let atoms = leaves
+                    .iter()
+                    .filter(|it| matches!(it.0.call, Call::User(_) | Call::Unify))
+                    .map(|it| it.0.term)
                     .chain([rule.head]);
                 for &argument in atoms
                     .flat_map(|atom| self.terms.arguments(atom))

@@ -132,8 +132,20 @@ pub fn binary(name: &str, left: Number, right: Number) -> Result<Number, Trouble
         x.checked_div(y).filter(|_| are_integers).ok_or(Trouble::Undefined)
     };
     Ok(match name {
-        "min" => if y < x { right } else { left },
-        "max" => if y > x { right } else { left },
+        "min" => {
+            if y < x {
+                right
+            } else {
+                left
+            }
+        }
+        "max" => {
+            if y > x {
+                right
+            } else {
+                left
+            }
+        }
         "//" => (quotient()?.trunc(), false),
         "div" => (quotient()?.floor(), false),
         "rem" => (x - &(&quotient()?.trunc() * y), false),
@@ -144,7 +156,8 @@ pub fn binary(name: &str, left: Number, right: Number) -> Result<Number, Trouble
         "xor" => whole(integer(&left)? ^ integer(&right)?),
         "<<" | ">>" => {
             integer(&left).and(integer(&right))?;
-            let places = if name == "<<" { y.clone() } else { -y }.as_i64().ok_or(Trouble::TooLarge)?;
+            let places =
+                if name == "<<" { y.clone() } else { -y }.as_i64().ok_or(Trouble::TooLarge)?;
             // Shifting further to the right than the number is long changes nothing more.
             ((x * &power(&2.into(), places.max(-(x.bits() as i64)))?).floor(), false)
         }
@@ -174,5 +187,9 @@ fn power(base: &Rational, exponent: i64) -> Result<Rational, Trouble> {
             return Err(Trouble::TooLarge);
         }
     }
-    if exponent < 0 { Rational::ONE.checked_div(&result).ok_or(Trouble::Undefined) } else { Ok(result) }
+    if exponent < 0 {
+        Rational::ONE.checked_div(&result).ok_or(Trouble::Undefined)
+    } else {
+        Ok(result)
+    }
 }

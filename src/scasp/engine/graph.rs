@@ -20,7 +20,9 @@ pub fn leaves(body: &[Literal], terms: &Terms, predicates: &Predicates) -> Vec<(
     let mut pending: Vec<_> = body.iter().rev().map(|&it| (it, false)).collect();
     while let Some((literal, is_collected)) = pending.pop() {
         let goals = match literal.call {
-            Call::Goal if terms.parts(literal.term).is_some() => std::slice::from_ref(&literal.term),
+            Call::Goal if terms.parts(literal.term).is_some() => {
+                std::slice::from_ref(&literal.term)
+            }
             Call::Or => terms.arguments(literal.term),
             Call::FindAll | Call::ForAll => &terms.arguments(literal.term)[1..2],
             _ => {
@@ -28,7 +30,9 @@ pub fn leaves(body: &[Literal], terms: &Terms, predicates: &Predicates) -> Vec<(
                 continue;
             }
         };
-        goals.iter().for_each(|&goal| Literal::read(goal, literal.span, terms, predicates, &mut inner));
+        goals
+            .iter()
+            .for_each(|&goal| Literal::read(goal, literal.span, terms, predicates, &mut inner));
         let is_collected = is_collected || literal.call == Call::FindAll;
         let signed = |it: Literal| Literal { negated: it.negated != literal.negated, ..it };
         pending.extend(inner.drain(..).rev().map(|it| (signed(it), is_collected)));
@@ -36,24 +40,40 @@ pub fn leaves(body: &[Literal], terms: &Terms, predicates: &Predicates) -> Vec<(
     found
 }
 
-/// Sets the traits that follow from the loops among predicates.
-pub fn classify(definitions: &mut [Definition], terms: &Terms, predicates: &Predicates) {
+/// Sets the traits that follow from the loops among predicates. Returns whether a rule calls a variable.
+pub fn classify(definitions: &mut [Definition], terms: &Terms, predicates: &Predicates) -> bool {
+    let mut has_unknown_goals = false;
     let mut edges: Vec<(Edge, bool)> = Vec::new();
     for (caller, definition) in (0..).zip(&*definitions) {
-        for (literal, is_collected) in definition.rules.iter().flat_map(|it| leaves(&it.body, terms, predicates)) {
+        for (literal, is_collected) in
+            definition.rules.iter().flat_map(|it| leaves(&it.body, terms, predicates))
+        {
             match literal.call {
-                Call::User(callee) => edges.push(((caller, callee.0, literal.negated), is_collected)),
+                Call::User(callee) => {
+                    edges.push(((caller, callee.0, literal.negated), is_collected))
+                }
                 // A goal that is only known at run time might be the negation of its caller.
-                Call::Goal => edges.push(((caller, caller, true), false)),
+                Call::Goal => {
+                    has_unknown_goals = true;
+                    edges.push(((caller, caller, true), false));
+                }
                 _ => {}
             }
         }
     }
     let count = definitions.len();
-    let component = Graph::new(count, edges.iter().map(|&((from, to, _), _)| (from, to))).components();
+    let component =
+        Graph::new(count, edges.iter().map(|&((from, to, _), _)| (from, to))).components();
+    let positive = edges.iter().filter(|it| !it.0.2).map(|&((from, to, _), _)| (from, to));
+    let (groups, mut is_cycle) =
+        (Graph::new(count, positive.clone()).components(), vec![false; count]);
+    positive.for_each(|(from, to)| {
+        is_cycle[groups[from as usize] as usize] |= groups[from as usize] == groups[to as usize]
+    });
     // Callees have the lower numbers, so each component is settled before its callers read it.
     edges.sort_unstable_by_key(|&((caller, ..), _)| component[caller as usize]);
-    let mut traits = vec![Traits { is_bounded: true, is_stratified: true, ..Traits::default() }; count];
+    let mut traits =
+        vec![Traits { is_bounded: true, is_stratified: true, ..Traits::default() }; count];
     for ((caller, callee, negated), is_collected) in edges {
         let [from, to] = [caller, callee].map(|node| component[node as usize] as usize);
         let (below, own) = (traits[to], &mut traits[from]);
@@ -62,10 +82,16 @@ pub fn classify(definitions: &mut [Definition], terms: &Terms, predicates: &Pred
         own.is_bounded &= from != to && below.is_bounded;
         own.is_stratified &= if from == to { !negated } else { below.is_stratified };
     }
-    for (definition, home) in definitions.iter_mut().zip(component) {
+    for ((definition, home), group) in definitions.iter_mut().zip(component).zip(groups) {
         let Traits { is_once, is_library, .. } = definition.traits;
-        definition.traits = Traits { is_once, is_library, ..traits[home as usize] };
+        definition.traits = Traits {
+            is_once,
+            is_library,
+            supports_itself: is_cycle[group as usize],
+            ..traits[home as usize]
+        };
     }
+    has_unknown_goals
 }
 
 /// Returns the rules on cycles with an odd number of negations, each as its predicate and its
@@ -78,7 +104,9 @@ pub fn on_odd_loops(
     // The first nodes are the predicates. Each leads to all its rules, and so stands for them.
     let (mut count, mut edges) = (definitions.len() as u32, Vec::new());
     let mut nodes = vec![Vec::new(); definitions.len()];
-    for (index, definition) in definitions.iter().enumerate().filter(|(_, it)| !it.traits.is_stratified) {
+    for (index, definition) in
+        definitions.iter().enumerate().filter(|(_, it)| !it.traits.is_stratified)
+    {
         for (position, rule) in
             definition.rules.iter().enumerate().filter(|(_, rule)| !rule.body.is_empty())
         {
@@ -89,7 +117,9 @@ pub fn on_odd_loops(
     }
     for &(node, _, rule) in nodes.iter().flatten() {
         for (literal, _) in leaves(&rule.body, terms, predicates) {
-            let Literal { call: Call::User(callee), term: atom, negated, .. } = literal else { continue };
+            let Literal { call: Call::User(callee), term: atom, negated, .. } = literal else {
+                continue;
+            };
             match &nodes[callee.index()] {
                 many if many.len() > MAX_MATCHED_RULES => edges.push((node, callee.0, negated)),
                 few => {

@@ -23,8 +23,10 @@ impl Search<'_> {
         if !self.justify || !is_telling || literal.span == Span::NONE {
             return;
         }
-        let premises = std::iter::successors(self.context.premise.take(), |&it| self.premises[it as usize].1);
-        let lines: Vec<_> = [literal].into_iter().chain(premises.map(|it| self.premises[it as usize].0)).collect();
+        let premises =
+            std::iter::successors(self.context.premise.take(), |&it| self.premises[it as usize].1);
+        let lines: Vec<_> =
+            [literal].into_iter().chain(premises.map(|it| self.premises[it as usize].0)).collect();
         for line in lines.into_iter().rev() {
             let id = self.proof.add(line, Basis::Derived, parent, 0);
             self.proof.node_mut(id).is_remark = true;
@@ -39,7 +41,9 @@ impl Search<'_> {
     }
 
     pub(super) fn literal_tree(&self, literal: Literal, numbers: &mut Numbers) -> Term {
-        let under = |name: &str, applies: bool, term| if applies { Term::Compound(name.into(), vec![term]) } else { term };
+        let under = |name: &str, applies: bool, term| {
+            if applies { Term::Compound(name.into(), vec![term]) } else { term }
+        };
         let mut tree = self.terms.tree(literal.term, numbers);
         // The opposite of a comparison says more than `not`, but is right only for numbers.
         let has_values = || self.terms.difference(literal.term).is_ok();
@@ -51,10 +55,14 @@ impl Search<'_> {
             _ => None,
         };
         let name = operator(opposite.unwrap_or(literal.call));
-        if let Term::Compound(own, _) = &mut tree && !name.is_empty() {
+        if let Term::Compound(own, _) = &mut tree
+            && !name.is_empty()
+        {
             *own = name.into();
         }
-        let classical = literal.predicate().is_some_and(|it| self.rules.definitions[it.index()].signature.negated);
+        let classical = literal
+            .predicate()
+            .is_some_and(|it| self.rules.definitions[it.index()].signature.negated);
         under("not", opposite.is_none(), under("-", classical, tree))
     }
 

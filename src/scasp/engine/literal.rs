@@ -95,7 +95,9 @@ impl Literal {
     /// The same literal, with a negated constraint turned into the opposite one. The two agree on numbers.
     pub fn on_numbers(self) -> Self {
         match self.call {
-            Call::Linear(relation) if self.negated => Self { call: Call::Linear(relation.negated()), ..self.complement() },
+            Call::Linear(relation) if self.negated => {
+                Self { call: Call::Linear(relation.negated()), ..self.complement() }
+            }
             _ => self,
         }
     }
@@ -110,15 +112,20 @@ impl Literal {
     }
 
     /// Appends the literals of a conjunction that is written at `span`.
-    pub fn read(goal: Cell, span: Span, terms: &Terms, predicates: &Predicates, literals: &mut Vec<Self>) {
+    pub fn read(
+        goal: Cell,
+        span: Span,
+        terms: &Terms,
+        predicates: &Predicates,
+        literals: &mut Vec<Self>,
+    ) {
         let single = |goal| Self { span, ..Self::single(goal, terms, predicates) };
-let mut pending = vec![goal];
+        let mut pending = vec![goal];
         while let Some(goal) = pending.pop().map(|goal| terms.resolve(goal)) {
             match terms.parts(goal).map(|(name, arguments)| (name.as_str(), arguments)) {
                 Some((",", &[first, rest])) => pending.extend([rest, first]),
                 Some(("call", &[inner])) => pending.push(inner),
-                Some(("not", &[inner])) => literals
-                    .push(single(terms.resolve(inner)).complement()),
+                Some(("not", &[inner])) => literals.push(single(terms.resolve(inner)).complement()),
                 _ => literals.push(single(goal)),
             }
         }

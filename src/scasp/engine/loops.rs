@@ -6,12 +6,12 @@
 //! such *generic* values holds exactly if an ancestor like it does, and is of no use in its proof.
 //! Any other repeat is given up, with a doubt.
 
+use super::constraints::Posted;
 use super::literal::{Call, Literal, Predicate};
 use super::machine::Search;
 use super::proof::NodeId;
 use super::task::{Halt, Next, Outcome, Task};
 use super::terms::{Cell, PAIR, Var};
-use super::constraints::Posted;
 use crate::scasp::linear::{self, Bound};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -30,12 +30,21 @@ type Nodes = SmallVec<[NodeId; 8]>;
 
 impl Search<'_> {
     /// Returns `None` if the literal is to be expanded after all.
-    pub(super) fn leave_loop(&mut self, predicate: Predicate, literal: Literal, hash: u64, parent: NodeId, next: Next) -> Option<Outcome> {
+    pub(super) fn leave_loop(
+        &mut self,
+        predicate: Predicate,
+        literal: Literal,
+        hash: u64,
+        parent: NodeId,
+        next: Next,
+    ) -> Option<Outcome> {
         let ancestors: Nodes = self.proof.ancestors(hash).take(MAX_COMPARED).collect();
         // Only finitely many literals have just the variables that the last ancestor could see.
         let known = self.proof.node(ancestors[0]).variables;
         let is_old = !self.terms.any_variable(literal.term, &mut |it| it.0 >= known);
-        let is_variant = |&id: &NodeId| self.terms.variant(literal.term, self.proof.node(id).literal.term).is_some();
+        let is_variant = |&id: &NodeId| {
+            self.terms.variant(literal.term, self.proof.node(id).literal.term).is_some()
+        };
         let variants: Nodes = ancestors.iter().copied().filter(is_variant).collect();
         if is_old && (ancestors.len() < MAX_COMPARED || variants.is_empty()) {
             return None;
@@ -45,9 +54,18 @@ impl Search<'_> {
             if let Some(later) = self.postpone(literal, literal.term, true, parent, next) {
                 return Some(Ok(later));
             } else if let Some((var, values)) = self.unsettled(literal.term, &constants) {
-                return Some(Ok(self.split(literal, var, &values, traits.is_safe && !literal.negated, parent, next)));
+                return Some(Ok(self.split(
+                    literal,
+                    var,
+                    &values,
+                    traits.is_safe && !literal.negated,
+                    parent,
+                    next,
+                )));
             }
-            let is_generic = |id: &NodeId| self.unsettled(self.proof.node(*id).literal.term, &constants).is_none();
+            let is_generic = |id: &NodeId| {
+                self.unsettled(self.proof.node(*id).literal.term, &constants).is_none()
+            };
             let generic: Nodes = variants.into_iter().filter(is_generic).collect();
             if traits.is_stratified && !literal.negated {
                 self.memo.cut_at.insert(*generic.first()?);
@@ -57,15 +75,18 @@ impl Search<'_> {
         } else {
             let nearest = variants.into_iter().find(|&id| self.is_within(literal.term, id))?;
             // This call may have answers that the ancestors' constraints exclude.
-            let is_wider = self.is_general(literal.term) && !ancestors.iter().any(|&it| self.proof.node(it).is_general);
+            let is_wider = self.is_general(literal.term)
+                && !ancestors.iter().any(|&it| self.proof.node(it).is_general);
             (!is_wider).then(|| Nodes::from_slice(&[nearest]))?
         };
         self.give_up(literal, &ancestors, parent);
         let negations = self.proof.node(parent).negations;
         for &id in repeated.iter().rev() {
             let ancestor = *self.proof.node(id);
-            if literal.negated || ancestor.negations != negations && self.constants(literal).is_some() {
-                self.blame.entanglements += 1;
+            if literal.negated
+                || ancestor.negations != negations && self.constants(literal).is_some()
+            {
+                self.proof.entanglements += 1;
                 let equation = self.equal(literal.term, ancestor.literal.term);
                 let assumption = self.prove_all(&[equation, literal], parent, next);
                 self.or_else(assumption);
@@ -77,10 +98,15 @@ impl Search<'_> {
     /// Records a doubt for a literal that is not expanded. An ancestor that is at least as general and
     /// has no answer needs none from it, so then the doubt waits for that ancestor's first answer.
     fn give_up(&mut self, literal: Literal, ancestors: &[NodeId], parent: NodeId) {
-        let (negations, first) = (self.proof.node(parent).negations, self.bags.last().map_or(0, |it| it.first_node.0));
+        let (negations, first) =
+            (self.proof.node(parent).negations, self.bags.last().map_or(0, |it| it.first_node.0));
         let is_barren = |id: &&NodeId| {
             let node = self.proof.node(**id);
-            !literal.negated && node.is_general && !node.has_answered && node.negations == negations && id.0 >= first
+            !literal.negated
+                && node.is_general
+                && !node.has_answered
+                && node.negations == negations
+                && id.0 >= first
         };
         match ancestors.iter().rfind(is_barren) {
             Some(&ancestor) => {
@@ -104,35 +130,54 @@ impl Search<'_> {
     pub(super) fn is_general(&self, term: Cell) -> bool {
         let mut variables = self.terms.variables_in(term);
         variables.sort_unstable();
-        variables.iter().all(|&it| self.terms.variable(it).watch.is_none()) && variables.windows(2).all(|it| it[0] != it[1])
+        variables.iter().all(|&it| self.terms.variable(it).watch.is_none())
+            && variables.windows(2).all(|it| it[0] != it[1])
     }
 
     /// Finds a variable of the atom that may still equal a constant or an earlier variable, with those values.
     fn unsettled(&self, atom: Cell, constants: &[Cell]) -> Option<(Var, Vec<Cell>)> {
-        let (variables, key) = (self.terms.variables_in(atom), |cell| self.terms.hash(cell, &mut |it| it.0.into()));
+        let (variables, key) =
+            (self.terms.variables_in(atom), |cell| self.terms.hash(cell, &mut |it| it.0.into()));
         variables.iter().enumerate().find_map(|(position, &var)| {
             let excluded = self.constraints.on(var, &self.terms).filter_map(|posted| {
                 let Posted::Differ(sides) = posted else { return None };
                 let (left, right) = self.terms.sides(sides);
-                [(left, right), (right, left)].into_iter().find(|it| it.0 == Cell::Var(var)).map(|it| key(it.1))
+                [(left, right), (right, left)]
+                    .into_iter()
+                    .find(|it| it.0 == Cell::Var(var))
+                    .map(|it| key(it.1))
             });
             let mut excluded: FxHashSet<_> = excluded.chain([key(Cell::Var(var))]).collect();
             let earlier = variables[..position].iter().map(|&it| Cell::Var(it));
-            let values: Vec<_> = constants.iter().copied().chain(earlier).filter(|&it| excluded.insert(key(it))).collect();
+            let values: Vec<_> = constants
+                .iter()
+                .copied()
+                .chain(earlier)
+                .filter(|&it| excluded.insert(key(it)))
+                .collect();
             (!values.is_empty()).then_some((var, values))
         })
     }
 
     /// Proves the literal with the variable equal to each value in turn, and then to none of them,
     /// unless the values are known to be `complete`.
-    fn split(&mut self, literal: Literal, var: Var, values: &[Cell], complete: bool, parent: NodeId, next: Next) -> Next {
+    fn split(
+        &mut self,
+        literal: Literal,
+        var: Var,
+        values: &[Cell],
+        complete: bool,
+        parent: NodeId,
+        next: Next,
+    ) -> Next {
         let again = self.then(Task::Prove(literal), parent, next);
         if !complete {
             let list = self.terms.compound(*PAIR, values);
             let unlisted = Literal::new(Call::Unlisted, self.terms.pair(Cell::Var(var), list));
             self.or_do(Task::Prove(unlisted), parent, again);
         }
-        let mut cases = values.iter().rev().filter(|it| !complete || !matches!(it, Cell::Var(_))).peekable();
+        let mut cases =
+            values.iter().rev().filter(|it| !complete || !matches!(it, Cell::Var(_))).peekable();
         while let Some(&value) = cases.next() {
             let case = Task::Prove(self.equal(Cell::Var(var), value));
             if cases.peek().is_none() {
@@ -149,14 +194,19 @@ impl Search<'_> {
         let bounds = |var: Var| linear::bounds(&self.constraints.system([var], &self.terms), var.0);
         let within = |inner: Option<Bound>, outer: Option<Bound>, side| {
             outer.is_none_or(|outer| {
-                inner.is_some_and(|inner| inner.value.cmp(&outer.value) == side || inner.value == outer.value && inner.strict >= outer.strict)
+                inner.is_some_and(|inner| {
+                    inner.value.cmp(&outer.value) == side
+                        || inner.value == outer.value && inner.strict >= outer.strict
+                })
             })
         };
-        let mut pairs = self.terms.variant(term, self.proof.node(ancestor).literal.term).into_iter().flatten();
+        let mut pairs =
+            self.terms.variant(term, self.proof.node(ancestor).literal.term).into_iter().flatten();
         pairs.all(|(inner, outer)| {
             inner == outer || !self.constraints.is_numeric(outer, &self.terms) || {
                 let (inner, outer) = (bounds(inner), bounds(outer));
-                within(inner.0, outer.0, Ordering::Greater) && within(inner.1, outer.1, Ordering::Less)
+                within(inner.0, outer.0, Ordering::Greater)
+                    && within(inner.1, outer.1, Ordering::Less)
             }
         })
     }

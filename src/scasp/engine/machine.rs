@@ -39,7 +39,12 @@ pub struct Tuning {
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { patience: Some(10_000), checks_eagerly: true, jumps_back: true, most_steps: u64::MAX }
+        Self {
+            patience: Some(10_000),
+            checks_eagerly: true,
+            jumps_back: true,
+            most_steps: u64::MAX,
+        }
     }
 }
 
@@ -94,20 +99,31 @@ pub struct Search<'a> {
     pub(super) matches: u64,
     /// The state before any goal was made.
     pub(super) origin: Option<Mark>,
+    /// The same, but with the tables of the oracle.
+    start: Option<Mark>,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(rules: &'a Rules, query: &Clause, justify: bool, tuning: Tuning) -> Result<Self, Failure> {
+    pub fn new(
+        rules: &'a Rules,
+        query: &Clause,
+        justify: bool,
+        tuning: Tuning,
+    ) -> Result<Self, Failure> {
         let mut terms = rules.terms.clone();
         let asked = rules::store(query, Cell::Any, &mut terms, &rules.predicates, &mut Vec::new());
         for signature in asked.body.iter().filter_map(|&it| rules::missing(it, &terms)) {
             // `-p` may well be asked where only `p` has clauses.
-            if !rules.predicates.contains_key(&Signature { negated: !signature.negated, ..signature }) {
+            if !rules
+                .predicates
+                .contains_key(&Signature { negated: !signature.negated, ..signature })
+            {
                 let message = format!("the query asks for `{signature}`, which has no clause");
                 return Err(rules.advise(Diagnostic::error(query.span, message), signature).into());
             }
         }
-        let (budget, constraints, memo, doubts, blame, unfoldings, premises, finite) = Default::default();
+        let (budget, constraints, memo, doubts, blame, unfoldings, premises, finite) =
+            Default::default();
         let (bags, conditions, given, context, goals, choices) = Default::default();
         let mut search = Self {
             rules,
@@ -136,6 +152,7 @@ impl<'a> Search<'a> {
             steps: 0,
             matches: 0,
             origin: None,
+            start: None,
         };
         search.begin();
         Ok(search)
@@ -143,7 +160,9 @@ impl<'a> Search<'a> {
 
     /// Makes the query the only choice.
     pub(super) fn begin(&mut self) {
-        (self.origin, self.context) = (Some(self.mark()), Context::default());
+        let follows = self.oracle.as_ref().is_some_and(|it| it.is_in_pass());
+        (self.start, self.context) = (Some(self.mark()), Context { follows, ..Context::default() });
+        self.origin = self.origin.or(self.start);
         let mut frame: Frame = self.query.iter().copied().map(Some).collect();
         frame.resize(self.asked.slots, None);
         let answer = self.then(Task::Answer, Proof::ROOT, Next(0));
@@ -157,6 +176,10 @@ impl<'a> Search<'a> {
     pub fn next(&mut self, budget: &Budget) -> Result<Option<Answer>, Failure> {
         self.budget = budget.clone();
         let result = pulse::within(budget, || self.run());
+        if let Err(Failure::Stopped(_)) = result {
+            let node = self.goals.last().map_or(Proof::ROOT, |it| it.parent);
+            self.warn(Span::NONE, node, "the search was stopped");
+        }
         if !matches!(result, Ok(Some(_))) {
             self.doubts.publish();
         }
@@ -176,6 +199,7 @@ impl<'a> Search<'a> {
                         self.undo(mark);
                         next
                     }
+                    None if self.start_next_pass()? => continue,
                     None if !self.is_complete() && self.consult(true)? => continue,
                     None => return Ok(None),
                 },
@@ -189,14 +213,27 @@ impl<'a> Search<'a> {
                 }
             }
             (self.context, self.steps) = (context, self.steps + 1);
-            if matches!(task, Task::Answer) && let Some(answer) = self.answer() {
+            if matches!(task, Task::Answer)
+                && let Some(answer) = self.answer()
+            {
                 return Ok(pulse::check().map(|()| Some(answer))?);
             }
             outcome = self.perform(task, parent, next);
-            while let Ok(next) = outcome && let Some(literal) = self.constraints.woken.pop() {
+            while let Ok(next) = outcome
+                && let Some(literal) = self.constraints.woken.pop()
+            {
                 outcome = Ok(self.then(Task::Resume(literal), parent, next));
             }
         }
+    }
+
+    fn start_next_pass(&mut self) -> Result<bool, Failure> {
+        let has_next = self.oracle.as_mut().map_or(Ok(false), |it| it.next_pass(&self.budget))?;
+        if let Some(start) = self.start.filter(|_| has_next) {
+            self.undo(start);
+            self.begin();
+        }
+        Ok(has_next)
     }
 
     fn perform(&mut self, task: Task, parent: NodeId, next: Next) -> Outcome {
@@ -207,8 +244,12 @@ impl<'a> Search<'a> {
             Task::Look(literal, rows, row) => self.look(literal, rows, row, parent, next),
             Task::Leave => self.leave(parent, next),
             Task::Deny(denial) => self.deny(denial.to_vec(), parent, next),
-            Task::Unfold { denial, position, rule, origin } => self.unfold(denial, position, rule, origin, parent, next),
-            Task::Tabulate { denial, position, rows, row } => Ok(self.tabulate(denial, position, rows, row, parent, next)),
+            Task::Unfold { denial, position, rule, origin } => {
+                self.unfold(denial, position, rule, origin, parent, next)
+            }
+            Task::Tabulate { denial, position, rows, row } => {
+                Ok(self.tabulate(denial, position, rows, row, parent, next))
+            }
             Task::Choose(literals) => {
                 let (&first, others) = literals.split_first().ok_or(Halt::Fail)?;
                 if !others.is_empty() {
@@ -226,7 +267,9 @@ impl<'a> Search<'a> {
             Task::Doubt(span, cause) => Err(self.doubt(span, parent, cause)),
             Task::Collect(term) => Err(self.collect(term, parent)),
             Task::Deliver(list) => self.deliver(list, parent, next),
-            Task::Admit(candidates, position, list) => self.admit(candidates, position, list, parent, next),
+            Task::Admit(candidates, position, list) => {
+                self.admit(candidates, position, list, parent, next)
+            }
             Task::Check => Ok(self.check(next)),
             Task::Answer => Err(Halt::Fail),
         }
@@ -240,17 +283,19 @@ impl<'a> Search<'a> {
         let literal = Literal::new(Call::True, Cell::Atom("o_nmr_check".into()));
         let node = self.proof.add(literal, Basis::Check, Proof::ROOT, 0);
         rules.denials.iter().rfold(next, |next, denial| {
-            let body = self.instantiate(&denial.body, &mut Frame::from_elem(None, denial.slots), true);
+            let body =
+                self.instantiate(&denial.body, &mut Frame::from_elem(None, denial.slots), true);
             self.then(Task::Deny(body.into()), node, next)
         })
     }
 
-    fn poll(&mut self, node: NodeId) -> Result<(), Failure> {
-        if let Err(stop) = self.budget.check() {
-            self.warn(Span::NONE, node, "the search was stopped");
-            Err(stop.into())
-        } else if self.terms.size() + self.goals.len() + 2 * self.proof.nodes.len() > MAX_SIZE {
-            Err(self.limit(self.proof.node(node).literal.call, &format!("holds more than {MAX_SIZE} terms and goals")))
+    fn poll(&self, node: NodeId) -> Result<(), Failure> {
+        self.budget.check()?;
+        if self.terms.size() + self.goals.len() + 2 * self.proof.nodes.len() > MAX_SIZE {
+            Err(self.limit(
+                self.proof.node(node).literal.call,
+                &format!("holds more than {MAX_SIZE} terms and goals"),
+            ))
         } else if self.steps >= self.tuning.most_steps {
             Err(self.limit(Call::True, "has too many steps"))
         } else {
@@ -260,8 +305,10 @@ impl<'a> Search<'a> {
 
     pub(super) fn mark(&self) -> Mark {
         let [goals, unfoldings, premises, conditions] =
-            [self.goals.len(), self.unfoldings.len(), self.premises.len(), self.conditions.len()].map(|it| it as u32);
-        let (terms, constraints, proof) = (self.terms.mark(), self.constraints.mark(), self.proof.mark());
+            [self.goals.len(), self.unfoldings.len(), self.premises.len(), self.conditions.len()]
+                .map(|it| it as u32);
+        let (terms, constraints, proof) =
+            (self.terms.mark(), self.constraints.mark(), self.proof.mark());
         let assumptions = self.oracle.as_ref().map_or(0, |it| it.mark());
         Mark { terms, constraints, proof, goals, unfoldings, premises, conditions, assumptions }
     }
@@ -298,14 +345,27 @@ impl<'a> Search<'a> {
         literals.iter().rfold(next, |next, &literal| self.then(Task::Prove(literal), parent, next))
     }
 
-    pub(super) fn instantiate(&mut self, body: &[Literal], frame: &mut Frame, universal: bool) -> Vec<Literal> {
-        body.iter().map(|&it| Literal { term: self.terms.instantiate(it.term, frame, universal), ..it }).collect()
+    pub(super) fn instantiate(
+        &mut self,
+        body: &[Literal],
+        frame: &mut Frame,
+        universal: bool,
+    ) -> Vec<Literal> {
+        body.iter()
+            .map(|&it| Literal { term: self.terms.instantiate(it.term, frame, universal), ..it })
+            .collect()
     }
 
     /// Copies the literals, with fresh universal variables in place of their universal ones.
-    pub(super) fn copy<'l>(&mut self, literals: impl IntoIterator<Item = &'l Literal>) -> Vec<Literal> {
+    pub(super) fn copy<'l>(
+        &mut self,
+        literals: impl IntoIterator<Item = &'l Literal>,
+    ) -> Vec<Literal> {
         let mut renamed = FxHashMap::default();
-        literals.into_iter().map(|&it| Literal { term: self.terms.rename(it.term, &mut renamed, true), ..it }).collect()
+        literals
+            .into_iter()
+            .map(|&it| Literal { term: self.terms.rename(it.term, &mut renamed, true), ..it })
+            .collect()
     }
 
     /// Makes the literal `left = right`.

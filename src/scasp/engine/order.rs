@@ -18,12 +18,19 @@ type Siblings = SmallVec<[(Task, Next); 4]>;
 impl Search<'_> {
     /// The goals that follow in the same body, each with what follows it. They end before a goal
     /// whose result depends on what is bound, as that of `findall` does.
-    fn siblings(&self, parent: NodeId, mut next: Next) -> impl Iterator<Item = (Literal, &Task, Next)> {
+    fn siblings(
+        &self,
+        parent: NodeId,
+        mut next: Next,
+    ) -> impl Iterator<Item = (Literal, &Task, Next)> {
         let advance = move || {
             let goal = &self.goals[next.0 as usize];
             let (Task::Prove(literal) | Task::Resume(literal)) = goal.task else { return None };
             next = goal.next;
-            let looks = matches!(literal.call, Call::FindAll | Call::Goal | Call::Or | Call::Infimum | Call::Supremum);
+            let looks = matches!(
+                literal.call,
+                Call::FindAll | Call::Goal | Call::Or | Call::Infimum | Call::Supremum
+            );
             (goal.parent == parent && !looks).then_some((literal, &goal.task, next))
         };
         std::iter::from_fn(advance).take(MAX_PASSED)
@@ -36,18 +43,30 @@ impl Search<'_> {
 
     /// Moves the literal behind the first goal that may bind a variable of `needed`. With
     /// `is_optional`, it passes no goal that might run for ever without it.
-    pub(super) fn postpone(&mut self, literal: Literal, needed: Cell, is_optional: bool, parent: NodeId, next: Next) -> Option<Next> {
+    pub(super) fn postpone(
+        &mut self,
+        literal: Literal,
+        needed: Cell,
+        is_optional: bool,
+        parent: NodeId,
+        next: Next,
+    ) -> Option<Next> {
         let (variables, mut passed) = (self.terms.variables_in(needed), Siblings::new());
         let mut is_found = false;
         for (sibling, task, rest) in self.siblings(parent, next) {
-            
-            let may_run_on = |it| !sibling.negated && !self.rules.traits(it).is_bounded && !(literal.negated && self.is_tabled(it));
+            let may_run_on = |it| {
+                let ends =
+                    self.rules.traits(it).is_bounded || literal.negated && self.is_tabled(it);
+                !(sibling.negated || ends)
+            };
             if is_optional && sibling.predicate().is_some_and(may_run_on) {
                 break;
             }
             passed.push((task.clone(), rest));
-            let can_bind = !sibling.negated && (sibling.predicate().is_some() || sibling.call == Call::Unify);
-            is_found = can_bind && self.terms.any_variable(sibling.term, &mut |it| variables.contains(&it));
+            let can_bind =
+                !sibling.negated && (sibling.predicate().is_some() || sibling.call == Call::Unify);
+            is_found = can_bind
+                && self.terms.any_variable(sibling.term, &mut |it| variables.contains(&it));
             if is_found {
                 break;
             }
@@ -57,8 +76,14 @@ impl Search<'_> {
 
     /// Moves the proof of a literal that is known to hold behind the other goals of its body, which
     /// may yet fail.
-    pub(super) fn leave_for_last(&mut self, literal: Literal, parent: NodeId, next: Next) -> Option<Next> {
-        let passed = self.siblings(parent, next).map(|(_, task, rest)| (task.clone(), rest)).collect();
+    pub(super) fn leave_for_last(
+        &mut self,
+        literal: Literal,
+        parent: NodeId,
+        next: Next,
+    ) -> Option<Next> {
+        let passed =
+            self.siblings(parent, next).map(|(_, task, rest)| (task.clone(), rest)).collect();
         self.behind(passed, Task::Resume(literal), parent)
     }
 }

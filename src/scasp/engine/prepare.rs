@@ -21,7 +21,8 @@ pub struct Prepared {
 
 pub fn prepare(clause: &Clause) -> Prepared {
     let (slots, mut body) = (clause.variables.len(), clause.body.clone());
-    let mut this = Prepared { body: Vec::new(), slots, unknown: Vec::new(), is_seen: vec![false; slots] };
+    let mut this =
+        Prepared { body: Vec::new(), slots, unknown: Vec::new(), is_seen: vec![false; slots] };
     if !body.is_empty() {
         clause.head.clone().iter_mut().for_each(|head| this.see(head));
     }
@@ -30,10 +31,17 @@ pub fn prepare(clause: &Clause) -> Prepared {
 }
 
 /// The message for a function that does not exist.
-pub fn unknown_function(severity: Severity, (name, arity): (Name, usize), span: Span) -> Diagnostic {
+pub fn unknown_function(
+    severity: Severity,
+    (name, arity): (Name, usize),
+    span: Span,
+) -> Diagnostic {
     let help = nearest(name.as_str(), functions::names()).filter(|&it| it != name.as_str());
     let message = format!("`{name}/{arity}` is no arithmetic function");
-    Diagnostic { help: help.map(|it| format!("did you mean `{it}`?")), ..Diagnostic::new(severity, span, message) }
+    Diagnostic {
+        help: help.map(|it| format!("did you mean `{it}`?")),
+        ..Diagnostic::new(severity, span, message)
+    }
 }
 
 fn each_variable(term: &mut Term, visit: &mut impl FnMut(&mut u32)) {
@@ -78,7 +86,10 @@ impl Prepared {
         self.see(goal);
         if let Some((name, arity)) = unknown {
             self.unknown.push((name, arity));
-            *goal = Term::Compound(FAULTY.into(), vec![Term::Atom(name), Term::Number((arity as i64).into())]);
+            *goal = Term::Compound(
+                FAULTY.into(),
+                vec![Term::Atom(name), Term::Number((arity as i64).into())],
+            );
         }
     }
 

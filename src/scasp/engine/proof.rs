@@ -3,11 +3,10 @@
 
 use super::literal::{Call, Literal};
 use super::task::Denial;
-use crate::base::source::Span;
 use super::terms::{Cell, mix};
+use crate::base::source::Span;
 use crate::scasp::syntax::Basis;
 use rustc_hash::{FxHashMap, FxHashSet};
-
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct NodeId(pub u32);
@@ -24,6 +23,10 @@ pub struct Node {
     pub hash: u64,
     /// The next ancestor with the same hash.
     pub shadowed: Option<NodeId>,
+    /// The last entry of `Proof::reuses` in which a literal rests on this one.
+    last_use: Option<u32>,
+    /// What the claim has added to `Proof::signature`.
+    part: u64,
     /// The number of variables that existed at the call.
     pub variables: u32,
     /// Whether the literal had variables at its call.
@@ -42,9 +45,26 @@ pub struct Node {
 
 impl Node {
     fn new(literal: Literal, basis: Basis, parent: NodeId, hash: u64) -> Self {
-        let (depth, negations, shadowed, variables, cut) = Default::default();
+        let (depth, negations, shadowed, last_use, part, variables, cut) = Default::default();
         let [is_open, is_general, is_retired, is_remark, has_answered] = [false; 5];
-        Self { literal, basis, parent, depth, negations, hash, shadowed, variables, is_open, is_general, is_retired, is_remark, has_answered, cut }
+        Self {
+            literal,
+            basis,
+            parent,
+            depth,
+            negations,
+            hash,
+            shadowed,
+            last_use,
+            part,
+            variables,
+            is_open,
+            is_general,
+            is_retired,
+            is_remark,
+            has_answered,
+            cut,
+        }
     }
 }
 
@@ -68,7 +88,7 @@ pub struct Claims {
     pub ground: Vec<NodeId>,
     pub open: Vec<NodeId>,
     /// These are positions in `Proof::schemas`.
-pub schemas: Vec<u32>,
+    pub schemas: Vec<u32>,
 }
 
 /// An entry of the trail, with what is needed to undo it.
@@ -76,35 +96,39 @@ enum Change {
     Ancestor(u64, Option<NodeId>),
     Proved(u64),
     Claim(usize, fn(&mut Claims)),
-RetiredNode(NodeId),
-Promise(u64),
-RetiredSchema(u32),
+    RetiredNode(NodeId),
+    Promise(u64),
+    RetiredSchema(u32),
 }
 
 #[derive(Clone, Copy)]
 pub struct Mark {
     pub nodes: u32,
-pub schemas: u32,
-changes: u32,
+    pub schemas: u32,
+    changes: u32,
     reuses: u32,
-commitments: u64,
-signature: u64,
+    commitments: u64,
+    entanglements: u64,
+    signature: u64,
 }
 
 pub struct Proof {
     pub nodes: Vec<Node>,
-pub schemas: Vec<Schema>,
-ancestors: FxHashMap<u64, NodeId>,
+    pub schemas: Vec<Schema>,
+    ancestors: FxHashMap<u64, NodeId>,
     /// The ground literals that have been proved, by their hashes.
     proved: FxHashMap<u64, NodeId>,
     claims: Vec<Claims>,
     /// Pairs of a positive literal and another that it rests on, besides its children. Recording
     /// starts with the first literal that rests on an ancestor, since until then no cycle can
-    /// close.
-    reuses: Vec<(NodeId, NodeId)>,
+    /// close. Each entry also has the position of the one before it with the same second literal.
+    reuses: Vec<(NodeId, NodeId, Option<u32>)>,
     /// The number of claims and reuses so far. Each restricts later goals in a way that another
     /// derivation might avoid.
     pub commitments: u64,
+    /// How often a claim has constrained the variables of another. A goal in which that happens does
+    /// bind something.
+    pub entanglements: u64,
     /// A sum of hashes, which is the same for the same set of ground claims. Any other claim adds a
     /// number that never comes again.
     pub signature: u64,
@@ -127,13 +151,34 @@ impl Proof {
         let root = Node::new(literal, Basis::Check, Self::ROOT, 0);
         let (schemas, ancestors, proved, reuses, changes, promises) = Default::default();
         let claims = (0..2 * predicates + 2).map(|_| Claims::default()).collect();
-        Self { nodes: vec![root], schemas, ancestors, proved, claims, reuses, commitments: 0, signature: 0, unique: 0, promises, changes }
+        Self {
+            nodes: vec![root],
+            schemas,
+            ancestors,
+            proved,
+            claims,
+            reuses,
+            commitments: 0,
+            entanglements: 0,
+            signature: 0,
+            unique: 0,
+            promises,
+            changes,
+        }
     }
 
     pub fn mark(&self) -> Mark {
         let [nodes, changes, reuses] =
             [self.nodes.len(), self.changes.len(), self.reuses.len()].map(|count| count as u32);
-        Mark { nodes, schemas: self.schemas.len() as u32, changes, reuses, commitments: self.commitments, signature: self.signature }
+        Mark {
+            nodes,
+            schemas: self.schemas.len() as u32,
+            changes,
+            reuses,
+            commitments: self.commitments,
+            entanglements: self.entanglements,
+            signature: self.signature,
+        }
     }
 
     pub fn undo(&mut self, mark: Mark) {
@@ -144,14 +189,18 @@ impl Proof {
                 Change::Proved(hash) => _ = self.proved.remove(&hash),
                 Change::Claim(slot, withdraw) => withdraw(&mut self.claims[slot]),
                 Change::Promise(hash) => _ = self.promises.remove(&hash),
-Change::RetiredNode(id) => self.nodes[id.0 as usize].is_retired = false,
+                Change::RetiredNode(id) => self.nodes[id.0 as usize].is_retired = false,
                 Change::RetiredSchema(id) => self.schemas[id as usize].is_retired = false,
             }
         }
+        for (_, used, before) in self.reuses.drain(mark.reuses as usize..).rev() {
+            self.nodes[used.0 as usize].last_use = before;
+        }
         self.nodes.truncate(mark.nodes as usize);
-self.schemas.truncate(mark.schemas as usize);
-        self.reuses.truncate(mark.reuses as usize);
-        (self.commitments, self.signature) = (mark.commitments, mark.signature);
+        self.schemas.truncate(mark.schemas as usize);
+
+        (self.commitments, self.entanglements, self.signature) =
+            (mark.commitments, mark.entanglements, mark.signature);
     }
 
     pub fn node(&self, id: NodeId) -> &Node {
@@ -213,12 +262,14 @@ self.schemas.truncate(mark.schemas as usize);
             if is_ground { |it| _ = it.ground.pop() } else { |it| _ = it.open.pop() },
         ));
         self.commitments += 1;
-        self.sign(is_ground.then_some(self.node(id).hash));
+        self.unique += 1;
+        let part = if is_ground { self.node(id).hash } else { mix((self.unique, 0)) };
+        (self.node_mut(id).part, self.signature) = (part, self.signature.wrapping_add(part));
     }
 
-    fn sign(&mut self, hash: Option<u64>) {
-        self.unique += 1;
-        self.signature = self.signature.wrapping_add(hash.unwrap_or_else(|| mix((self.unique, 0))));
+    /// Records that a claim with variables has become the ground literal with this hash.
+    pub fn settle_claim(&mut self, id: NodeId, hash: u64) {
+        self.signature = self.signature.wrapping_sub(self.node(id).part).wrapping_add(hash);
     }
 
     /// Returns false if the denial with this hash has been promised already.
@@ -258,18 +309,20 @@ self.schemas.truncate(mark.schemas as usize);
         } else if is_ancestor && self.node(parent).negations == self.node(target).negations {
             return false;
         }
-        let mut users: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        self.reuses.iter().for_each(|&(user, used)| users.entry(used).or_default().push(user));
         let (mut pending, mut seen) = (vec![parent], FxHashSet::default());
         while let Some(id) = pending.pop() {
             if id == target {
                 return false;
             } else if self.is_positive(id) && seen.insert(id) {
-                pending
-                    .extend(users.remove(&id).into_iter().flatten().chain([self.node(id).parent]));
+                let uses =
+                    std::iter::successors(self.node(id).last_use, |&it| self.reuses[it as usize].2);
+                pending.extend(
+                    uses.map(|it| self.reuses[it as usize].0).chain([self.node(id).parent]),
+                );
             }
         }
-        self.reuses.push((parent, target));
+        let before = self.nodes[target.0 as usize].last_use.replace(self.reuses.len() as u32);
+        self.reuses.push((parent, target, before));
         self.commitments += 1;
         true
     }

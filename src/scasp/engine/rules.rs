@@ -16,6 +16,9 @@ const NOT_ABDUCED: &str = "$not_";
 /// Rules are indexed by this many of their first arguments.
 const INDEXED: usize = 3;
 
+/// So few rules are not worth an index or a change of order.
+pub const FEW: usize = 4;
+
 const MAX_WARNINGS: usize = 100;
 
 pub struct Rule {
@@ -46,6 +49,7 @@ pub struct Definition {
     pub signature: Signature,
     pub rules: Vec<Rule>,
     indexes: Vec<Index>,
+    has_bodies: bool,
     pub traits: Traits,
     /// The literals of the global checks that speak of the predicate, as a check and a position in it.
     pub checked: Vec<(u32, u32)>,
@@ -55,6 +59,8 @@ pub struct Definition {
 #[derive(Clone, Copy, Default)]
 pub struct Traits {
     pub is_recursive: bool,
+    /// Whether it lies on a loop with no negation.
+    pub supports_itself: bool,
     /// Whether no recursive predicate lies below it, so that each call ends.
     pub is_bounded: bool,
     /// Whether it depends on no loop through negation, so that all stable models agree on it.
@@ -76,6 +82,8 @@ pub struct Rules {
     pub(super) definitions: Vec<Definition>,
     /// The stored form of `checks`. Only the bodies are used.
     pub(super) denials: Vec<Rule>,
+    /// Whether some rule calls a variable, so that not all loops are known.
+    pub(super) has_unknown_goals: bool,
     checks: Vec<Clause>,
     warnings: Vec<Diagnostic>,
 }
@@ -85,7 +93,8 @@ impl Rules {
         let mut rules = Self::default();
         let choices: Vec<_> = program.abducibles.iter().flat_map(even_loop).collect();
         let mut clauses: Vec<_> = program.clauses.iter().chain(&choices).collect();
-        let mut heads = clauses.iter().map(|it| rules.declare(it)).collect::<Result<Vec<_>, _>>()?;
+        let mut heads =
+            clauses.iter().map(|it| rules.declare(it)).collect::<Result<Vec<_>, _>>()?;
         let (own, library) = (rules.definitions.len(), rules.library(program)?);
         for clause in &library {
             clauses.push(clause);
@@ -97,7 +106,8 @@ impl Rules {
                 rules.checks.push(clause.clone());
                 continue;
             };
-            let rule = store(clause, head, &mut rules.terms, &rules.predicates, &mut rules.warnings);
+            let rule =
+                store(clause, head, &mut rules.terms, &rules.predicates, &mut rules.warnings);
             rules.definitions[predicate.index()].add(rule, &rules.terms);
             sources[predicate.index()].push(clause);
         }
@@ -106,7 +116,8 @@ impl Rules {
             it.traits.is_once = once.contains(&(it.signature.name, it.signature.arity));
             it.traits.is_library = index >= own;
         }
-        graph::classify(&mut rules.definitions, &rules.terms, &rules.predicates);
+        rules.has_unknown_goals =
+            graph::classify(&mut rules.definitions, &rules.terms, &rules.predicates);
         safety::classify(&mut rules);
         rules.add_checks(&sources);
         rules.warnings.extend(rules.undefined());
@@ -122,7 +133,8 @@ impl Rules {
         clauses.retain(|clause| {
             let Some(Term::Compound(name, arguments)) = &clause.head else { return false };
             let (name, arity) = (*name, arguments.len());
-            let is_defined = |negated| self.predicates.contains_key(&Signature { name, arity, negated });
+            let is_defined =
+                |negated| self.predicates.contains_key(&Signature { name, arity, negated });
             !is_defined(false) && !is_defined(true) && !program.declared.contains(&(name, arity))
         });
         clauses.iter_mut().for_each(|clause| clause.span = Span::NONE);
@@ -134,7 +146,13 @@ impl Rules {
     }
 
     /// Appends the literals of a goal that stands inside the literal `outer`.
-    pub(super) fn read(&self, goal: Cell, outer: Literal, terms: &Terms, literals: &mut Vec<Literal>) {
+    pub(super) fn read(
+        &self,
+        goal: Cell,
+        outer: Literal,
+        terms: &Terms,
+        literals: &mut Vec<Literal>,
+    ) {
         Literal::read(goal, outer.span, terms, &self.predicates, literals);
     }
 
@@ -149,21 +167,33 @@ impl Rules {
 
     /// Stores the clause's head if it has one, and makes its predicate known.
     fn declare(&mut self, clause: &Clause) -> Result<Option<(Predicate, Cell)>, Failure> {
-        let Some(head) = clause.head.as_ref().map(|it| self.terms.store(it)) else { return Ok(None) };
+        let Some(head) = clause.head.as_ref().map(|it| self.terms.store(it)) else {
+            return Ok(None);
+        };
         let error = |message: &str| Diagnostic::error(clause.span, message);
-        let (signature, atom) = signature(head, &self.terms).ok_or_else(|| error("a head is a name, with or without arguments"))?;
+        let (signature, atom) = signature(head, &self.terms)
+            .ok_or_else(|| error("a head is a name, with or without arguments"))?;
         if let Some(&predicate) = self.predicates.get(&signature) {
             return Ok(Some((predicate, atom)));
         }
         let mut reading = Vec::new();
         Literal::read(head, Span::NONE, &self.terms, &self.predicates, &mut reading);
-        let is_free = |it: Literal| matches!(it.call, Call::Undefined(_) | Call::Infimum | Call::Supremum) && !it.negated;
+        let is_free = |it: Literal| {
+            matches!(it.call, Call::Undefined(_) | Call::Infimum | Call::Supremum) && !it.negated
+        };
         if !matches!(reading[..], [only] if is_free(only)) {
             return Err(error(&format!("`{signature}` is built in, and cannot be defined")).into());
         }
         let predicate = Predicate(self.definitions.len() as u32);
-        let (rules, indexes, traits, checked) = Default::default();
-        self.definitions.push(Definition { signature, rules, indexes, traits, checked });
+        let (rules, indexes, has_bodies, traits, checked) = Default::default();
+        self.definitions.push(Definition {
+            signature,
+            rules,
+            indexes,
+            has_bodies,
+            traits,
+            checked,
+        });
         self.predicates.insert(signature, predicate);
         Ok(Some((predicate, atom)))
     }
@@ -178,7 +208,9 @@ impl Rules {
             let denial = store(check, Cell::Any, &mut self.terms, &self.predicates, warnings);
             for (position, literal) in denial.body.iter().enumerate() {
                 if let Some(predicate) = literal.predicate() {
-                    self.definitions[predicate.index()].checked.push((number as u32, position as u32));
+                    self.definitions[predicate.index()]
+                        .checked
+                        .push((number as u32, position as u32));
                 }
             }
             self.denials.push(denial);
@@ -230,23 +262,40 @@ impl Definition {
     fn add(&mut self, rule: Rule, terms: &Terms) {
         self.indexes.resize_with(self.signature.arity.min(INDEXED), Index::default);
         for (index, &argument) in self.indexes.iter_mut().zip(terms.arguments(rule.head)) {
-            let positions = key(argument, terms).map_or(&mut index.unkeyed, |key| index.keyed.entry(key).or_default());
+            let positions = key(argument, terms)
+                .map_or(&mut index.unkeyed, |key| index.keyed.entry(key).or_default());
             positions.push(self.rules.len() as u32);
         }
+        self.has_bodies |= !rule.body.is_empty();
         self.rules.push(rule);
     }
 
-    /// The position of the first rule from `start` on whose head may unify with `atom`.
-    pub fn candidate(&self, atom: Cell, mut start: u32, terms: &Terms) -> Option<u32> {
+    /// The positions of the rules that the most selective index leaves for `atom`, as two ascending lists.
+    fn selected(&self, atom: Cell, terms: &Terms) -> Option<[&[u32]; 2]> {
         // Looking at a few heads is quicker than hashing.
-        let indexes = if self.rules.len() > 4 { &self.indexes[..] } else { &[] };
+        let indexes = if self.rules.len() > FEW { &self.indexes[..] } else { &[] };
         let lists = indexes.iter().zip(terms.arguments(atom)).filter_map(|(index, &argument)| {
             let keyed = index.keyed.get(&key(argument, terms)?).map_or(&[][..], Vec::as_slice);
             Some([keyed, &index.unkeyed])
         });
-        let lists = lists.min_by_key(|[keyed, unkeyed]| keyed.len() + unkeyed.len());
+        lists.min_by_key(|[keyed, unkeyed]| keyed.len() + unkeyed.len())
+    }
+
+    /// If the predicate has only facts, at most how many of them unify with `atom`.
+    pub fn fact_count(&self, atom: Cell, terms: &Terms) -> Option<usize> {
+        (!self.has_bodies).then(|| {
+            self.selected(atom, terms)
+                .map_or(self.rules.len(), |[keyed, unkeyed]| keyed.len() + unkeyed.len())
+        })
+    }
+
+    /// The position of the first rule from `start` on whose head may unify with `atom`.
+    pub fn candidate(&self, atom: Cell, mut start: u32, terms: &Terms) -> Option<u32> {
+        let lists = self.selected(atom, terms);
         loop {
-            let next = |positions: &[u32]| positions.get(positions.partition_point(|&it| it < start)).copied();
+            let next = |positions: &[u32]| {
+                positions.get(positions.partition_point(|&it| it < start)).copied()
+            };
             let position = lists.map_or(Some(start), |it| it.into_iter().filter_map(next).min())?;
             if terms.may_unify(self.rules.get(position as usize)?.head, atom) {
                 return Some(position);
@@ -267,12 +316,20 @@ fn key(argument: Cell, terms: &Terms) -> Option<Key> {
 
 /// Stores the clause's body. A function that does not exist gets a warning here, and is an error
 /// only if the search reaches it.
-pub fn store(clause: &Clause, head: Cell, terms: &mut Terms, predicates: &Predicates, warnings: &mut Vec<Diagnostic>) -> Rule {
+pub fn store(
+    clause: &Clause,
+    head: Cell,
+    terms: &mut Terms,
+    predicates: &Predicates,
+    warnings: &mut Vec<Diagnostic>,
+) -> Rule {
     let (prepared, mut body) = (prepare(clause), Vec::new());
     for goal in &prepared.body {
         Literal::read(terms.store(goal), clause.span, terms, predicates, &mut body);
     }
-    warnings.extend(prepared.unknown.iter().map(|&it| unknown_function(Severity::Warning, it, clause.span)));
+    warnings.extend(
+        prepared.unknown.iter().map(|&it| unknown_function(Severity::Warning, it, clause.span)),
+    );
     Rule { head, body, slots: prepared.slots, span: clause.span }
 }
 

@@ -57,7 +57,9 @@ pub struct Bound<'a> {
 
 impl Bound<'_> {
     pub fn covers(&self, term: Cell) -> bool {
-        !self.terms.any_leaf(term, &mut |leaf| matches!(leaf, Cell::Slot(it) if !self.slots[it as usize]))
+        !self
+            .terms
+            .any_leaf(term, &mut |leaf| matches!(leaf, Cell::Slot(it) if !self.slots[it as usize]))
     }
 
     pub fn add(&mut self, term: Cell) {
@@ -71,14 +73,25 @@ impl Bound<'_> {
 
     /// Binds all that the body can, and says for each literal how it does so. `X #= F` counts only
     /// with `solves`, since a caller may pass a formula as X.
-    pub fn extend(&mut self, body: &[Literal], is_safe: &dyn Fn(Predicate) -> bool, solves: bool) -> Vec<Option<Binder>> {
-        let is_atom = |it: &Literal| !it.negated && it.predicate().map_or(matches!(it.call, Call::Undefined(_)), is_safe);
-        let mut binders: Vec<_> = body.iter().map(|it| is_atom(it).then_some(Binder::Atom)).collect();
+    pub fn extend(
+        &mut self,
+        body: &[Literal],
+        is_safe: &dyn Fn(Predicate) -> bool,
+        solves: bool,
+    ) -> Vec<Option<Binder>> {
+        let is_atom = |it: &Literal| {
+            !it.negated && it.predicate().map_or(matches!(it.call, Call::Undefined(_)), is_safe)
+        };
+        let mut binders: Vec<_> =
+            body.iter().map(|it| is_atom(it).then_some(Binder::Atom)).collect();
         body.iter().filter(|it| is_atom(it)).for_each(|it| self.add(it.term));
         for _ in 0..MAX_PASSES {
             let mut has_grown = false;
             for (literal, binder) in body.iter().zip(&mut binders) {
-                if binder.is_none() && !literal.negated && let Some(found) = self.binder(*literal, solves) {
+                if binder.is_none()
+                    && !literal.negated
+                    && let Some(found) = self.binder(*literal, solves)
+                {
                     self.add(literal.term);
                     (*binder, has_grown) = (Some(found), true);
                 }
@@ -95,13 +108,20 @@ impl Bound<'_> {
         let listed = literal.predicate().filter(|&it| self.rules.traits(it).is_library);
         let listed = listed.map(|it| self.rules.definitions[it.index()].signature.name.as_str());
         match (literal.call, listed, self.terms.arguments(literal.term)) {
-            (Call::Unify, _, &[left, right]) if self.covers(left) || self.covers(right) => Some(Binder::Equation),
-            (Call::Is, _, &[target, formula]) if self.covers(formula) => Some(Binder::Value(target, formula)),
+            (Call::Unify, _, &[left, right]) if self.covers(left) || self.covers(right) => {
+                Some(Binder::Equation)
+            }
+            (Call::Is, _, &[target, formula]) if self.covers(formula) => {
+                Some(Binder::Value(target, formula))
+            }
             (Call::Linear(Relation::Equal), _, &[left, right]) if solves => {
                 let mut ways = [(left, right), (right, left)].into_iter();
-                ways.find(|it| is_open(it.0) && self.covers(it.1)).map(|it| Binder::Value(it.0, it.1))
+                ways.find(|it| is_open(it.0) && self.covers(it.1))
+                    .map(|it| Binder::Value(it.0, it.1))
             }
-            (_, Some("member"), &[item, list]) if self.covers(list) => Some(Binder::Member(item, list)),
+            (_, Some("member"), &[item, list]) if self.covers(list) => {
+                Some(Binder::Member(item, list))
+            }
             (_, Some("between"), &[low, high, item]) if self.covers(low) && self.covers(high) => {
                 Some(Binder::Between(item, low, high))
             }
@@ -116,7 +136,9 @@ pub fn narrow(rules: &Rules, is_safe: &mut [bool]) {
     let bodies = |predicate: usize| {
         let own = rules.definitions[predicate].rules.iter();
         let open = own.filter(|rule| terms.known_hash(rule.head).is_none());
-        open.flat_map(|rule| alternatives(&rule.body, rules, terms).into_iter().map(move |it| (rule, it)))
+        open.flat_map(|rule| {
+            alternatives(&rule.body, rules, terms).into_iter().map(move |it| (rule, it))
+        })
     };
     let mut callers = vec![Vec::new(); is_safe.len()];
     for caller in 0..is_safe.len() {
@@ -124,7 +146,8 @@ pub fn narrow(rules: &Rules, is_safe: &mut [bool]) {
             callers[callee.index()].push(caller);
         }
     }
-    let (mut pending, mut is_pending) = (Vec::from_iter(0..is_safe.len()), vec![true; is_safe.len()]);
+    let (mut pending, mut is_pending) =
+        (Vec::from_iter(0..is_safe.len()), vec![true; is_safe.len()]);
     while let Some(predicate) = pending.pop() {
         is_pending[predicate] = false;
         let is_lost = is_safe[predicate]
@@ -135,7 +158,11 @@ pub fn narrow(rules: &Rules, is_safe: &mut [bool]) {
             });
         if is_lost {
             is_safe[predicate] = false;
-            pending.extend(callers[predicate].iter().filter(|&&it| !std::mem::replace(&mut is_pending[it], true)));
+            pending.extend(
+                callers[predicate]
+                    .iter()
+                    .filter(|&&it| !std::mem::replace(&mut is_pending[it], true)),
+            );
         }
     }
 }

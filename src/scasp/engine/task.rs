@@ -27,9 +27,19 @@ pub enum Task {
     Leave,
     Deny(Denial),
     /// Denies the resolvents of the denial's literal at `position` with the rules from `rule` on.
-    Unfold { denial: Denial, position: usize, rule: u32, origin: Option<u32> },
+    Unfold {
+        denial: Denial,
+        position: usize,
+        rule: u32,
+        origin: Option<u32>,
+    },
     /// Denies the instances of the denial's literal at `position` that its table has from `row` on.
-    Tabulate { denial: Denial, position: usize, rows: Rows, row: u32 },
+    Tabulate {
+        denial: Denial,
+        position: usize,
+        rows: Rows,
+        row: u32,
+    },
     /// Proves any one of these literals.
     Choose(Denial),
     /// Denies what the proof just made has left of a region.
@@ -37,9 +47,16 @@ pub enum Task {
     /// Ends a goal that can bind nothing, which started in this state.
     Commit(Entry),
     /// Drops the choices inside a goal whose nodes end here, unless one has been blamed `since`.
-    Retry { entry: Entry, end: NodeId, since: u64 },
+    Retry {
+        entry: Entry,
+        end: NodeId,
+        since: u64,
+    },
     /// Records in the memo that the atom with this hash has no further derivation, and fails.
-    Exhausted { atom: u64, doubts: u64 },
+    Exhausted {
+        atom: u64,
+        doubts: u64,
+    },
     /// Records that answers may be lost here, and fails.
     Doubt(Span, &'static str),
     /// Adds a copy of the term to the innermost `findall`, and fails to get the next solution.
@@ -76,6 +93,8 @@ pub struct Context {
     pub premise: Option<u32>,
     /// Whether each derivation counts, as it does inside a `findall`.
     pub is_counting: bool,
+    /// Whether only literals of the solver's last model may be claimed.
+    pub follows: bool,
     /// How many repairs of schemas lie around the goal.
     pub repairs: u8,
     /// The node of the innermost one.

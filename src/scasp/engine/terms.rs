@@ -2,8 +2,8 @@
 
 use super::functions;
 use crate::base::term::{Name, deeper};
-use crate::scasp::pulse;
 use crate::scasp::linear::Rational;
+use crate::scasp::pulse;
 use crate::scasp::syntax::Term;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
@@ -170,7 +170,7 @@ impl Terms {
         let (start, mut hash) = (self.arguments.len() as u32, Some(FxBuildHasher.hash_one(name)));
         for &argument in arguments {
             let argument = self.resolve(argument);
-            hash = hash.zip(self.known_hash(argument)).map(mix);
+            hash = hash.and_then(|hash| Some(mix((hash, self.known_hash(argument)?))));
             self.arguments.push(argument);
         }
         self.compounds.push(Compound { name, start, arity: arguments.len() as u32, hash });
@@ -232,11 +232,16 @@ impl Terms {
                 small.unwrap_or_else(|| FxBuildHasher.hash_one(number))
             }
             _ if pulse::is_spent() => 0,
-            (.., Some((name, arguments))) => deeper(|| {
+            (.., Some((name, arguments))) => {
                 arguments.iter().fold(FxBuildHasher.hash_one(name), |hash, &it| {
-                    mix((hash, self.hash(it, of_variable)))
+                    let it = self.resolve(it);
+                    mix((
+                        hash,
+                        self.known_hash(it)
+                            .unwrap_or_else(|| deeper(|| self.hash(it, of_variable))),
+                    ))
                 })
-            }),
+            }
             _ => 0,
         }
     }
@@ -257,17 +262,31 @@ impl Terms {
 
     /// Whether `test` holds of some variable, slot, wildcard or solved number in the term.
     pub fn any_leaf(&self, cell: Cell, test: &mut impl FnMut(Cell) -> bool) -> bool {
-        let mut pending = SmallVec::<[Cell; 16]>::from_slice(&[cell]);
-        while let Some(cell) = pending.pop() {
-            match self.resolve(cell) {
-                leaf @ (Cell::Var(_) | Cell::Slot(_) | Cell::Any | Cell::Solved(_)) if test(leaf) => return true,
-                open @ Cell::Compound(_) if self.known_hash(open).is_none() && !pulse::is_spent() => {
-                    pending.extend(self.arguments(open).iter().rev().copied())
+        let (mut pending, mut cells) =
+            (SmallVec::<[&[Cell]; 8]>::new(), std::slice::from_ref(&cell));
+        loop {
+            while let [first, rest @ ..] = cells {
+                cells = rest;
+                match self.resolve(*first) {
+                    leaf @ (Cell::Var(_) | Cell::Slot(_) | Cell::Any | Cell::Solved(_))
+                        if test(leaf) =>
+                    {
+                        return true;
+                    }
+                    open @ Cell::Compound(_)
+                        if self.known_hash(open).is_none() && !pulse::is_spent() =>
+                    {
+                        if !rest.is_empty() {
+                            pending.push(rest);
+                        }
+                        cells = self.arguments(open);
+                    }
+                    _ => {}
                 }
-                _ => {}
             }
+            let Some(rest) = pending.pop() else { return false };
+            cells = rest;
         }
-        false
     }
 
     /// The term's unbound variables from left to right, with repetitions.
@@ -290,12 +309,17 @@ impl Terms {
         let cell = self.resolve(cell);
         match (cell, self.parts(cell)) {
             (Cell::Var(_) | Cell::Slot(_) | Cell::Any, _) => replace(self, cell),
-            (Cell::Compound(_), Some((name, arguments))) if self.known_hash(cell).is_none() && !pulse::is_spent() => {
+            (Cell::Compound(_), Some((name, arguments)))
+                if self.known_hash(cell).is_none() && !pulse::is_spent() =>
+            {
                 let mut arguments = Cells::from_slice(arguments);
                 for argument in &mut arguments {
-                    *argument = match *argument {
-                        Cell::Slot(_) => replace(self, *argument),
-                        _ => deeper(|| self.map(*argument, replace)),
+                    *argument = match self.resolve(*argument) {
+                        leaf @ (Cell::Var(_) | Cell::Slot(_) | Cell::Any) => replace(self, leaf),
+                        open @ Cell::Compound(_) if self.known_hash(open).is_none() => {
+                            deeper(|| self.map(open, replace))
+                        }
+                        ground => ground,
                     };
                 }
                 self.compound(name, &arguments)
@@ -332,7 +356,9 @@ impl Terms {
     /// Stores a tree, whose variables become slots.
     pub fn store(&mut self, term: &Term) -> Cell {
         self.has_floats |= match term {
-            Term::Compound(name, arguments) => functions::may_give_float(name.as_str(), arguments.len()),
+            Term::Compound(name, arguments) => {
+                functions::may_give_float(name.as_str(), arguments.len())
+            }
             other => matches!(other, Term::Float(_)),
         };
         let mut all = |terms: &[Term]| {
@@ -371,10 +397,13 @@ impl Terms {
             Cell::Any => Term::Variable(*numbers.entry(Cell::Integer(next.into())).or_insert(next)),
             Cell::Atom(name) => Term::Atom(name),
             Cell::Integer(number) => Term::Number(number.into()),
-            Cell::Number(index) | Cell::Solved(index) => Term::Number(self.numbers[index as usize].clone()),
+            Cell::Number(index) | Cell::Solved(index) => {
+                Term::Number(self.numbers[index as usize].clone())
+            }
             Cell::Float(bits) => Term::Float(f64::from_bits(bits)),
             Cell::Compound(_) if pulse::is_spent() => Term::Atom(*NIL),
-Cell::Compound(index) => { let arguments =
+            Cell::Compound(index) => {
+                let arguments =
                     self.arguments(cell).iter().map(|&it| deeper(|| self.tree(it, numbers)));
                 Term::Compound(self.compounds[index as usize].name, arguments.collect())
             }

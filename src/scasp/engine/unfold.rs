@@ -6,8 +6,8 @@
 
 use super::literal::{Call, Literal, Predicate};
 use super::machine::Search;
-use super::task::{Denial, Halt, Next, Outcome, Task};
 use super::proof::NodeId;
+use super::task::{Denial, Halt, Next, Outcome, Task};
 use super::terms::{Cell, Frame, PAIR, Var, mix};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
@@ -27,14 +27,21 @@ pub struct Unfolding {
     /// The same kind of hash, of the literal together with the rest of its denial.
     context: u64,
     origin: Option<u32>,
- depth: u32,
- /// Whether each universal variable was known to equal no constant and no other variable.
- is_generic: bool,
+    depth: u32,
+    /// Whether each universal variable was known to equal no constant and no other variable.
+    is_generic: bool,
 }
 
 impl Search<'_> {
     /// Denies `literals` by unfolding the one at `position`, which has universal variables.
-    pub(super) fn begin_unfolding(&mut self, predicate: Predicate, literals: Vec<Literal>, position: usize, parent: NodeId, next: Next) -> Outcome {
+    pub(super) fn begin_unfolding(
+        &mut self,
+        predicate: Predicate,
+        literals: Vec<Literal>,
+        position: usize,
+        parent: NodeId,
+        next: Next,
+    ) -> Outcome {
         let (literal, traits) = (literals[position], self.rules.traits(predicate));
         let mut origin = literal.origin;
         if traits.is_recursive {
@@ -44,14 +51,28 @@ impl Search<'_> {
                 return Ok(self.tabulate(literals.into(), position, rows, 0, parent, next));
             }
             let hash = self.shape([&literal]);
-            let mut repeats: Vec<_> = self.origins(origin).filter(|&it| self.unfoldings[it as usize].hash == hash).collect();
-            if repeats.iter().any(|&it| self.unfoldings[it as usize].context == self.context(&literals, position, Some(it))) {
+            let mut repeats: Vec<_> = self
+                .origins(origin)
+                .filter(|&it| self.unfoldings[it as usize].hash == hash)
+                .collect();
+            if repeats.iter().any(|&it| {
+                self.unfoldings[it as usize].context == self.context(&literals, position, Some(it))
+            }) {
                 return Ok(next);
             }
             let constants = (!repeats.is_empty()).then(|| self.constants(literal)).flatten();
             if let Some(constants) = &constants {
-                if let Some((var, values)) = self.unsettled_universal(&literals, position, constants) {
-                    return Ok(self.split_cases(literals, position, (var, &values), traits.is_safe, parent, next));
+                if let Some((var, values)) =
+                    self.unsettled_universal(&literals, position, constants)
+                {
+                    return Ok(self.split_cases(
+                        literals,
+                        position,
+                        (var, &values),
+                        traits.is_safe,
+                        parent,
+                        next,
+                    ));
                 }
                 // A stratified instance that needs another one like it has a shorter derivation,
                 // which is denied elsewhere.
@@ -62,20 +83,39 @@ impl Search<'_> {
             }
             let depth = origin.map_or(0, |index| self.unfoldings[index as usize].depth + 1);
             if repeats.len() >= if constants.is_some() { 1 } else { MAX_REPEATS } {
-                return self.deny_without(literals, position, "a call under negation keeps repeating an ancestor", parent, next);
+                return self.deny_without(
+                    literals,
+                    position,
+                    "a call under negation keeps repeating an ancestor",
+                    parent,
+                    next,
+                );
             } else if depth > MAX_UNFOLDINGS {
                 let excess = format!("under negation is more than {MAX_UNFOLDINGS} rules deep");
                 return Err(Halt::Error(self.limit(literal.call, &excess)));
             }
             let context = self.context(&literals, position, None);
-            self.unfoldings.push(Unfolding { hash, context, origin, depth, is_generic: constants.is_some() });
+            self.unfoldings.push(Unfolding {
+                hash,
+                context,
+                origin,
+                depth,
+                is_generic: constants.is_some(),
+            });
             origin = Some(self.unfoldings.len() as u32 - 1);
         }
         self.unfold(literals.into(), position, 0, origin, parent, next)
     }
 
     /// Gives up the literal at `position`. The denial still holds if the other literals cannot all.
-    pub(super) fn deny_without(&mut self, mut literals: Vec<Literal>, position: usize, cause: &'static str, parent: NodeId, next: Next) -> Outcome {
+    pub(super) fn deny_without(
+        &mut self,
+        mut literals: Vec<Literal>,
+        position: usize,
+        cause: &'static str,
+        parent: NodeId,
+        next: Next,
+    ) -> Outcome {
         let span = literals.remove(position).span;
         let is_closed = !literals.iter().any(|it| self.has_existential(it.term));
         let next = if is_closed { self.once(parent, next) } else { next };
@@ -116,31 +156,60 @@ impl Search<'_> {
 
     /// Finds a universal variable of the literal at `position` that may still equal a constant or
     /// another of its variables, with those values.
-    fn unsettled_universal(&self, literals: &[Literal], position: usize, constants: &[Cell]) -> Option<(Var, Vec<Cell>)> {
+    fn unsettled_universal(
+        &self,
+        literals: &[Literal],
+        position: usize,
+        constants: &[Cell],
+    ) -> Option<(Var, Vec<Cell>)> {
         let key = |cell| self.terms.hash(cell, &mut |it| it.0.into());
         let mut distinct = FxHashSet::default();
-        for literal in literals.iter().filter(|it| it.call == Call::Unlisted || it.call == Call::Unify && it.negated) {
+        for literal in literals
+            .iter()
+            .filter(|it| it.call == Call::Unlisted || it.call == Call::Unify && it.negated)
+        {
             let (value, other) = self.terms.sides(literal.term);
-            let others = if literal.call == Call::Unlisted { self.terms.arguments(other) } else { &[other] };
-            distinct.extend(others.iter().flat_map(|&it| [(key(value), key(it)), (key(it), key(value))]));
+            let others =
+                if literal.call == Call::Unlisted { self.terms.arguments(other) } else { &[other] };
+            distinct.extend(
+                others.iter().flat_map(|&it| [(key(value), key(it)), (key(it), key(value))]),
+            );
         }
         let variables = self.terms.variables_in(literals[position].term);
         variables.iter().filter(|&&it| self.terms.variable(it).universal).find_map(|&var| {
             let others = variables.iter().filter(|&&it| it != var).map(|&it| Cell::Var(it));
             let own = key(Cell::Var(var));
-            let values: Vec<_> = constants.iter().copied().chain(others).filter(|&it| distinct.insert((own, key(it)))).collect();
+            let values: Vec<_> = constants
+                .iter()
+                .copied()
+                .chain(others)
+                .filter(|&it| distinct.insert((own, key(it))))
+                .collect();
             (!values.is_empty()).then_some((var, values))
         })
     }
 
     /// Splits the denial into cases: the variable equals one of the values, or none of them. The
     /// literal at `position` fails in the last case if it `is_safe`.
-    fn split_cases(&mut self, literals: Vec<Literal>, position: usize, (var, values): (Var, &[Cell]), is_safe: bool, parent: NodeId, next: Next) -> Next {
+    fn split_cases(
+        &mut self,
+        literals: Vec<Literal>,
+        position: usize,
+        (var, values): (Var, &[Cell]),
+        is_safe: bool,
+        parent: NodeId,
+        next: Next,
+    ) -> Next {
         let list = self.terms.compound(*PAIR, values);
         let unlisted = Literal::new(Call::Unlisted, self.terms.pair(Cell::Var(var), list));
-        let mut cases = Vec::from_iter((!is_safe).then_some(Literal { origin: literals[position].origin, ..unlisted }));
+        let mut cases = Vec::from_iter(
+            (!is_safe).then_some(Literal { origin: literals[position].origin, ..unlisted }),
+        );
         let possible = values.iter().rev().filter(|it| !is_safe || !matches!(it, Cell::Var(_)));
-        cases.extend(possible.map(|&value| Literal { origin: literals[position].origin, ..self.equal(Cell::Var(var), value) }));
+        cases.extend(possible.map(|&value| Literal {
+            origin: literals[position].origin,
+            ..self.equal(Cell::Var(var), value)
+        }));
         cases.iter().fold(next, |next, case| {
             let denial = self.copy([case].into_iter().chain(&literals));
             self.then(Task::Deny(denial.into()), parent, next)
@@ -171,7 +240,8 @@ impl Search<'_> {
             );
         }
         let rule = &definition.rules[index as usize];
-        let (mut literals, mut frame) = (self.copy(denial.iter()), Frame::from_elem(None, rule.slots));
+        let (mut literals, mut frame) =
+            (self.copy(denial.iter()), Frame::from_elem(None, rule.slots));
         let (atom, mut equations) = (literals[position].term, Vec::new());
         self.match_head(rule.head, atom, &mut frame, &mut equations);
         if rule.body.is_empty() && self.terms.has_universal(atom) {
@@ -185,12 +255,20 @@ impl Search<'_> {
 
     /// Gives the slots of a rule's head their values in the atom. What cannot be settled that way is
     /// added to the equations.
-    fn match_head(&mut self, head: Cell, atom: Cell, frame: &mut Frame, equations: &mut Vec<Literal>) {
+    fn match_head(
+        &mut self,
+        head: Cell,
+        atom: Cell,
+        frame: &mut Frame,
+        equations: &mut Vec<Literal>,
+    ) {
         let mut pending: SmallVec<[(Cell, Cell); 16]> = smallvec![(head, atom)];
         while let Some((stored, term)) = pending.pop() {
             match (stored, self.terms.decompose(stored, term, &mut pending)) {
                 (_, Ok(None)) => {}
-                (Cell::Slot(slot), _) if frame[slot as usize].is_none() => frame[slot as usize] = Some(term),
+                (Cell::Slot(slot), _) if frame[slot as usize].is_none() => {
+                    frame[slot as usize] = Some(term)
+                }
                 _ => {
                     let value = self.terms.instantiate(stored, frame, true);
                     equations.push(self.equal(term, value));

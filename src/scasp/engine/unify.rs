@@ -17,7 +17,8 @@ impl Terms {
         right: Cell,
         mut at_variable: impl FnMut(Cell, Cell) -> bool,
     ) -> bool {
-        let mut pending: Pairs = smallvec![(left, right)];
+        let mut pending = Pairs::new();
+        pending.push((left, right));
         while let Some((left, right)) = pending.pop() {
             match self.decompose(left, right, &mut pending) {
                 Ok(None) => {}
@@ -54,7 +55,18 @@ impl Terms {
                 if f != g || xs.len() != ys.len() || differ || pulse::is_spent() {
                     return Err(());
                 }
-                pending.extend(xs.iter().copied().zip(ys.iter().copied()).rev());
+                // Most pairs of arguments are settled at a glance.
+                for (&x, &y) in xs.iter().zip(ys).rev() {
+                    match (x, y) {
+                        (Cell::Integer(_) | Cell::Atom(_), Cell::Integer(_) | Cell::Atom(_))
+                            if x != y =>
+                        {
+                            return Err(());
+                        }
+                        (Cell::Integer(_) | Cell::Atom(_), Cell::Integer(_) | Cell::Atom(_)) => {}
+                        pair => pending.push(pair),
+                    }
+                }
             }
             _ => return Err(()),
         }
@@ -127,8 +139,10 @@ impl Terms {
             let bound = match pair {
                 None => true,
                 Some((Cell::Slot(slot), value)) => {
-                    pending.extend(frame[slot as usize].map(|known| (known, value)));
-                    frame[slot as usize].get_or_insert(value);
+                    match frame[slot as usize] {
+                        Some(known) => pending.push((known, value)),
+                        None => frame[slot as usize] = Some(value),
+                    }
                     true
                 }
                 Some((Cell::Var(x), Cell::Var(y))) => self.bind(x.max(y), Cell::Var(x.min(y))),

@@ -6,8 +6,8 @@
 //! own variables are unbounded, and are pivoted away first. After that, each row gives a basic
 //! slack in terms of the nonbasic ones, which are zero.
 
-use crate::scasp::pulse;
 use super::{Bound, Constraint, Rational, Sum};
+use crate::scasp::pulse;
 
 /// The infinitesimal is a last column that never enters the basis.
 const DELTA: u32 = u32::MAX;
@@ -41,7 +41,9 @@ impl Tableau {
             let violated = (tableau.rows.iter().enumerate())
                 .filter(|(_, row)| value(&row.1) < (Rational::ZERO, Rational::ZERO))
                 .min_by_key(|(_, row)| row.0);
-            let Some((place, (basic, sum))) = violated.filter(|_| !pulse::is_spent_now()) else { return Ok(tableau) };
+            let Some((place, (basic, sum))) = violated.filter(|_| !pulse::is_spent_now()) else {
+                return Ok(tableau);
+            };
             let Some(variable) = entering(sum) else {
                 return Err(sum.variables().filter(|&v| v != DELTA).chain([*basic]).collect());
             };

@@ -121,7 +121,9 @@ impl System {
             let cheapest = candidates.min_by_key(|(_, [lower, upper])| {
                 (lower.len() as i64 - 1) * (upper.len() as i64 - 1)
             });
-            let Some((variable, sides)) = cheapest.filter(|_| !pulse::is_spent_now()) else { return };
+            let Some((variable, sides)) = cheapest.filter(|_| !pulse::is_spent_now()) else {
+                return;
+            };
             // An old row that was not redundant before the elimination is not redundant after it,
             // so only the new rows are tested.
             let first_new = self.rows.len();
@@ -221,7 +223,8 @@ impl System {
             taken.collect::<SmallVec<[_; 4]>>()
         });
         for (first, lower, strictly_above) in &lowers {
-            for (second, upper, strictly_below) in uppers.iter().take_while(|_| !pulse::is_spent()) {
+            for (second, upper, strictly_below) in uppers.iter().take_while(|_| !pulse::is_spent())
+            {
                 let mut sum = lower.clone();
                 sum.add_scaled(upper, &Rational::from(-1));
                 let relation = Relation::inequality(*strictly_above || *strictly_below);

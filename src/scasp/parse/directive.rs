@@ -15,11 +15,21 @@ use rustc_hash::FxHashSet;
 const OURS: [&str; 7] = ["include", "show", "abducible", "pred", "table", "table_once", "compute"];
 
 /// These directives only declare predicates.
-const DECLARING: [&str; 5] = ["dynamic", "discontiguous", "multifile", "scasp_dynamic", "thread_local"];
+const DECLARING: [&str; 5] =
+    ["dynamic", "discontiguous", "multifile", "scasp_dynamic", "thread_local"];
 
 /// These directives speak to Prolog, and mean nothing here.
 const IGNORED: [&str; 10] = [
-    "use_module", "use_package", "ensure_loaded", "module", "style_check", "set_prolog_flag", "encoding", "initialization", "begin_scasp", "end_scasp",
+    "use_module",
+    "use_package",
+    "ensure_loaded",
+    "module",
+    "style_check",
+    "set_prolog_flag",
+    "encoding",
+    "initialization",
+    "begin_scasp",
+    "end_scasp",
 ];
 
 fn is_known(name: &str) -> bool {
@@ -28,19 +38,34 @@ fn is_known(name: &str) -> bool {
 
 /// Whether the statement starts with `:-` and can be nothing but a directive.
 pub fn is_marked(tokens: &[Token]) -> bool {
-    let [Token { kind: Kind::Name(neck), .. }, Token { kind: Kind::Name(name), span }, next, ..] = tokens else { return false };
+    let [Token { kind: Kind::Name(neck), .. }, Token { kind: Kind::Name(name), span }, next, ..] =
+        tokens
+    else {
+        return false;
+    };
     let is_operator = match &next.kind {
-        Kind::Name(operand) => matches!(operand.as_str(), "-" | "not") || crate::scasp::operators::infix(operand.as_str()).is_none(),
+        Kind::Name(operand) => {
+            matches!(operand.as_str(), "-" | "not")
+                || crate::scasp::operators::infix(operand.as_str()).is_none()
+        }
         Kind::Mark('(' | '[') if next.span.start > span.end => true,
         // No program would have a denial of the one goal `include('file.pl')`.
-        Kind::Mark('(') => name.as_str() == "include" && matches!(tokens[3..], [Token { kind: Kind::Quoted(_), .. }, _, _]),
+        Kind::Mark('(') => {
+            name.as_str() == "include"
+                && matches!(tokens[3..], [Token { kind: Kind::Quoted(_), .. }, _, _])
+        }
         other => matches!(other, Kind::Quoted(_)),
     };
     neck.as_str() == ":-" && is_known(name.as_str()) && is_operator
 }
 
 /// Reads a directive from its name on, and returns the files that it includes.
-pub fn read(source: &mut Source, sources: &mut Sources, mut parser: Parser, tokens: &[Token]) -> Parsed<Vec<FileId>> {
+pub fn read(
+    source: &mut Source,
+    sources: &mut Sources,
+    mut parser: Parser,
+    tokens: &[Token],
+) -> Parsed<Vec<FileId>> {
     let Kind::Name(name) = parser.peek().kind else { return Err(parser.expected("a directive")) };
     let (name, at) = (name.as_str(), parser.advance().span);
     if !is_known(name) {
@@ -48,14 +73,20 @@ pub fn read(source: &mut Source, sources: &mut Sources, mut parser: Parser, toke
             Some(meant) => format!("did you mean `#{meant}`?"),
             None => format!("the directives are #{}", OURS.join(", #")),
         };
-        return Err(Diagnostic::error(at, format!("unknown directive `#{name}`")).with_help(help).into());
+        return Err(Diagnostic::error(at, format!("unknown directive `#{name}`"))
+            .with_help(help)
+            .into());
     } else if name == "compute" {
         return compute(source, parser, tokens).map(|()| Vec::new());
     }
     let nodes = parser.sequence().and_then(|nodes| end(&parser, "`,` or `.`").map(|()| nodes));
     // Prolog has further syntax in its declarations, such as `as incremental`.
     let is_loose = name == "table" || !OURS.contains(&name);
-    let nodes = if is_loose && tokens[tokens.len() - 1].kind == Kind::End { nodes.unwrap_or_default() } else { nodes? };
+    let nodes = if is_loose && tokens[tokens.len() - 1].kind == Kind::End {
+        nodes.unwrap_or_default()
+    } else {
+        nodes?
+    };
     let mut included = Vec::new();
     for Node { term, span, .. } in nodes {
         match name {
@@ -85,12 +116,19 @@ fn compute(source: &mut Source, mut parser: Parser, tokens: &[Token]) -> Parsed<
 }
 
 /// Obeys a directive for each item of its operand, which may be a tuple or a list.
-fn apply(source: &mut Source, name: &str, operand: &Term, (variables, span): (&[Name], Span)) -> Parsed<()> {
+fn apply(
+    source: &mut Source,
+    name: &str,
+    operand: &Term,
+    (variables, span): (&[Name], Span),
+) -> Parsed<()> {
     let mut pending = vec![operand];
     while let Some(term) = pending.pop() {
         let named = |it: Signature| (Name::new(it.name), it.arity);
         match (term, name) {
-            (Term::Compound(comma, items), _) if comma.as_str() == "," => pending.extend(items.iter().rev()),
+            (Term::Compound(comma, items), _) if comma.as_str() == "," => {
+                pending.extend(items.iter().rev())
+            }
             (Term::List(items, _), _) => pending.extend(items.iter().rev()),
             (_, "show") => source.shows.push(Signature::read(term, span)?),
             (_, "table_once") => source.program.once.push(named(Signature::read(term, span)?)),
@@ -100,7 +138,9 @@ fn apply(source: &mut Source, name: &str, operand: &Term, (variables, span): (&[
                 let (head, variables) = (Some(term.clone()), variables.to_vec());
                 source.program.abducibles.push(Clause { head, body: Vec::new(), variables, span });
             }
-            _ if DECLARING.contains(&name) => source.program.declared.extend(Signature::read(term, span).map(named)),
+            _ if DECLARING.contains(&name) => {
+                source.program.declared.extend(Signature::read(term, span).map(named))
+            }
             _ => {}
         }
     }
@@ -118,12 +158,19 @@ pub fn settle(source: &mut Source) -> Parsed<()> {
     if !source.program.clauses.iter().any(|it| reading(it).is_some()) {
         return Ok(());
     }
-    let heads = source.program.clauses.iter().chain(&source.program.abducibles).filter_map(|it| parts(it.head.as_ref()?));
+    let heads = source
+        .program
+        .clauses
+        .iter()
+        .chain(&source.program.abducibles)
+        .filter_map(|it| parts(it.head.as_ref()?));
     let defined: FxHashSet<_> = heads.map(|(name, arguments)| (name, arguments.len())).collect();
     for clause in std::mem::take(&mut source.program.clauses) {
         match reading(&clause) {
             Some((name, arguments)) if !defined.contains(&(name, arguments.len())) => {
-                arguments.iter().try_for_each(|it| apply(source, name, it, (&clause.variables, clause.span)))?;
+                arguments
+                    .iter()
+                    .try_for_each(|it| apply(source, name, it, (&clause.variables, clause.span)))?;
             }
             _ => source.program.clauses.push(clause),
         }
@@ -151,4 +198,3 @@ fn wording(term: &Term, span: Span, variables: Vec<Name>) -> Result<Wording, Dia
     goal::check_head(strip("not", literal).1, span)?;
     Ok(Wording { literal: literal.clone(), variables, text: *text })
 }
-

@@ -93,6 +93,6 @@ pub fn add_goal(body: &mut Vec<Term>, goal: Term) {
             }
             Term::Variable(_) => body.push(Term::Compound("call".into(), vec![goal])),
             _ => body.push(goal),
-}
-}
+        }
+    }
 }

@@ -57,7 +57,7 @@ impl Signature {
     }
 
     fn read(term: &Term, span: Span) -> Result<Self, Diagnostic> {
- let (negated, term) = strip("not", term);
+        let (negated, term) = strip("not", term);
         let (classical, term) = strip("-", term);
         if let Some(("/", [name, Term::Number(arity)])) = parts(term)
             && let Some((named, [])) = Self::of(name)
@@ -111,7 +111,7 @@ pub fn read(sources: &mut Sources, files: &[FileId]) -> Result<Source, Failure> 
             Err(failure) => return Err(failure),
         }
     }
-    
+
     if let Err(Failure::Input(more)) = directive::settle(&mut source) {
         errors.extend(more);
     }
@@ -138,7 +138,7 @@ pub fn query(sources: &mut Sources, text: &str) -> Result<Clause, Failure> {
     }
 }
 
-/// Adds one statement to `source`, and returns the files that it includes. 
+/// Adds one statement to `source`, and returns the files that it includes.
 fn statement(source: &mut Source, sources: &mut Sources, tokens: &[Token]) -> Parsed<Vec<FileId>> {
     let mut parser = Parser::new(tokens);
     if parser.eat("#") || directive::is_marked(tokens) && parser.eat(":-") {
@@ -152,7 +152,8 @@ fn statement(source: &mut Source, sources: &mut Sources, tokens: &[Token]) -> Pa
     if !is_query && !parser.eat(":-") {
         let node = parser.term(ARGUMENT)?;
         if !parser.eat(":-") {
-            if let Some(error) = goal::control(";", parser.peek().span).filter(|_| parser.eat(";")) {
+            if let Some(error) = goal::control(";", parser.peek().span).filter(|_| parser.eat(";"))
+            {
                 return Err(error.into());
             }
             end(&parser, "`:-` or `.`")?;
@@ -171,7 +172,6 @@ fn statement(source: &mut Source, sources: &mut Sources, tokens: &[Token]) -> Pa
     if is_query {
         source.query = Some(clause);
     } else {
-        
         source.program.clauses.push(clause);
     }
     Ok(Vec::new())

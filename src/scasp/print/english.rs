@@ -28,7 +28,12 @@ impl English<'_> {
                 format!("{} lists each {} such that {}", term(list), term(item), inner(goal))
             }
             ("," | ";", [left, right], _) => {
-                format!("{} {} {}", inner(left), if name == "," { "and" } else { "or" }, inner(right))
+                format!(
+                    "{} {} {}",
+                    inner(left),
+                    if name == "," { "and" } else { "or" },
+                    inner(right)
+                )
             }
             ("forall", [variable, goal], _) => {
                 format!("for every {}, {}", term(variable), inner(goal))

@@ -23,17 +23,33 @@ pub struct Line {
 impl Printer<'_> {
     pub fn outline(&self, answer: &Answer) -> Outline {
         let view = View::new(self, answer, true);
-        let (names, bare) = (view.constrained_names(self.style, " "), self.style.writer(&view.names));
+        let (names, bare) =
+            (view.constrained_names(self.style, " "), self.style.writer(&view.names));
         let described = english::described_names(&view, bare);
-        let (writer, english) = (super::Writer { spaced: true, ..self.style.writer(&names) }, self.english(self.style.writer(&described)));
-        let text = |it: &Term| if self.style.human || english.has_words(it) { english.literal(it) } else { writer.literal(it) };
+        let (writer, english) = (
+            super::Writer { spaced: true, ..self.style.writer(&names) },
+            self.english(self.style.writer(&described)),
+        );
+        let text = |it: &Term| {
+            if self.style.human || english.has_words(it) {
+                english.literal(it)
+            } else {
+                writer.literal(it)
+            }
+        };
         let line = |&(depth, reason): &(usize, &crate::scasp::syntax::Reason)| Line {
             depth,
-            text: if reason.basis == Basis::Check { "the global constraints hold".into() } else { text(&reason.literal) },
+            text: if reason.basis == Basis::Check {
+                "the global constraints hold".into()
+            } else {
+                text(&reason.literal)
+            },
             literal: writer.literal(&reason.literal),
             basis: reason.basis,
         };
-        let bindings = view.bindings.iter().map(|it| self.binding(&view, if self.style.human { english.writer } else { writer }, it));
+        let bindings = view.bindings.iter().map(|it| {
+            self.binding(&view, if self.style.human { english.writer } else { writer }, it)
+        });
         let links = view.links.iter().map(|it| super::Writer { spaced: true, ..bare }.literal(it));
         Outline {
             bindings: bindings.chain(links).collect(),

@@ -188,7 +188,7 @@ fn check_search(solver: &mut Solver, program: &Program, all: &[Set], rng: &mut R
     if expected.is_empty() {
         let core = solver.core();
         assert!(core.iter().all(|literal| assumptions.contains(literal)), "seed {seed}");
-        assert_eq!(with_assumptions(all, &core), [], "seed {seed}");
+        assert!(with_assumptions(all, &core).is_empty(), "seed {seed}");
     }
 }
 

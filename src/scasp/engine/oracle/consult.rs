@@ -59,13 +59,20 @@ struct Ground {
     grounder: Grounder,
     module: Module,
     coverage: Vec<Coverage>,
+    has_true_ranks: bool,
 }
 
 impl Search<'_> {
     /// Tries to ground the program. Returns true if that has worked, and the search starts again.
     pub(in crate::scasp::engine) fn consult(&mut self, is_in_doubt: bool) -> Result<bool, Failure> {
-        let Some(patience) = self.schedule.patience.filter(|_| !self.schedule.was_in_doubt) else { return Ok(false) };
-        let earned = (ATOMS_PER_STEP * self.steps).max(if is_in_doubt || patience == 0 { ATOMS_IN_DOUBT } else { 0 });
+        let Some(patience) = self.schedule.patience.filter(|_| !self.schedule.was_in_doubt) else {
+            return Ok(false);
+        };
+        let earned = (ATOMS_PER_STEP * self.steps).max(if is_in_doubt || patience == 0 {
+            ATOMS_IN_DOUBT
+        } else {
+            0
+        });
         let atoms = earned.min(MAX_ATOMS) + self.schedule.size;
         // Starting again would repeat the answers that are not remembered.
         let is_last = earned >= MAX_ATOMS || is_in_doubt || self.given.len() >= MAX_REMEMBERED;
@@ -89,15 +96,23 @@ impl Search<'_> {
         }
     }
 
-    fn ground(&self, translation: Option<Translation>, atoms: u64) -> Result<Option<Ground>, Failure> {
-        let Some(Translation { program, evaluator, coverage, .. }) = translation else { return Ok(None) };
+    fn ground(
+        &self,
+        translation: Option<Translation>,
+        atoms: u64,
+    ) -> Result<Option<Ground>, Failure> {
+        let Some(Translation { program, evaluator, coverage, has_true_ranks, .. }) = translation
+        else {
+            return Ok(None);
+        };
         let mut options = ground::Options::default();
         (options.limits.atoms, options.limits.words) = (atoms as usize, 50 * atoms as usize);
         options.limits.joins = JOINS_PER_ATOM * atoms;
-        let ground = Grounder::new(&program, options, Box::new(evaluator)).and_then(|mut grounder| {
-            let module = grounder.ground(&[("base".into(), Vec::new())], &self.budget)?;
-            Ok(Ground { grounder, module, coverage })
-        });
+        let ground =
+            Grounder::new(&program, options, Box::new(evaluator)).and_then(|mut grounder| {
+                let module = grounder.ground(&[("base".into(), Vec::new())], &self.budget)?;
+                Ok(Ground { grounder, module, coverage, has_true_ranks })
+            });
         match ground {
             Ok(ground) => Ok(Some(ground)),
             Err(stopped @ Failure::Stopped(_)) => Err(stopped),
@@ -122,6 +137,10 @@ impl Search<'_> {
         (self.doubts.open, self.doubts.is_tainted) = (Vec::new(), false);
         let mut oracle = self.read_atoms(&ground);
         oracle.solver.add(&ground.module, &self.budget)?;
+        (oracle.module, oracle.pass) = (
+            ground.module,
+            (ground.has_true_ranks && self.tuning.jumps_back).then(Default::default),
+        );
         if oracle.solve(&self.budget)? {
             self.oracle = Some(oracle.into());
             self.begin();
@@ -131,23 +150,44 @@ impl Search<'_> {
     }
 
     fn read_atoms(&mut self, Ground { grounder, coverage, .. }: &Ground) -> Oracle {
-        let (atoms, wanted, tables, assumptions, claims, model) = Default::default();
+        let (atoms, wanted, tables, assumptions, claims, model, ranks, module) = Default::default();
         let (solver, coverage) = (Solver::new(solve::Options::default()), coverage.clone());
-        let mut oracle = Oracle { coverage, atoms, wanted, tables, solver, assumptions, claims, model };
-        let is_tabled = |&index: &usize| {
-            self.rules.definitions[index].traits.is_recursive && matches!(oracle.coverage[index], Coverage::All | Coverage::Facts)
+        let mut oracle = Oracle {
+            coverage,
+            atoms,
+            wanted,
+            tables,
+            solver,
+            assumptions,
+            claims,
+            model,
+            ranks,
+            module,
+            pass: None,
         };
-        let mut rows: FxHashMap<_, _> = (0..oracle.coverage.len()).filter(is_tabled).map(|it| (Predicate(it as u32), Vec::new())).collect();
+        let is_tabled = |&index: &usize| {
+            self.rules.definitions[index].traits.is_recursive
+                && matches!(oracle.coverage[index], Coverage::All | Coverage::Facts)
+        };
+        let mut rows: FxHashMap<_, _> = (0..oracle.coverage.len())
+            .filter(is_tabled)
+            .map(|it| (Predicate(it as u32), Vec::new()))
+            .collect();
         for (rank, &(symbol, literal)) in (0..).zip(grounder.shown()) {
             let Value::Function { name, arguments, .. } = grounder.value(symbol) else { continue };
-            let (Some((role, predicate)), mark) = (role_of(name), self.terms.mark()) else { continue };
+            let (Some((role, predicate)), mark) = (role_of(name), self.terms.mark()) else {
+                continue;
+            };
             let name = self.rules.definitions[predicate.index()].signature.name;
             let atom = cell_of(&Value::function(name, arguments), &mut self.terms);
             let key = signed(self.pattern(atom).0, predicate, false);
             match (role, rows.get_mut(&predicate)) {
                 (Role::Wanted, _) => _ = oracle.wanted.insert(key),
                 (_, rows) => {
-                    oracle.atoms.insert(key, (literal.map_or(Status::Known(true), |it| Status::Open(it.atom())), rank));
+                    oracle.atoms.insert(
+                        key,
+                        (literal.map_or(Status::Known(true), |it| Status::Open(it.atom())), rank),
+                    );
                     if let Some(rows) = rows {
                         rows.push(atom);
                         continue;
@@ -156,7 +196,10 @@ impl Search<'_> {
             }
             self.terms.undo(mark);
         }
-        oracle.tables = rows.into_iter().map(|(predicate, rows)| (predicate, Table::new(rows, &self.terms))).collect();
+        oracle.tables = rows
+            .into_iter()
+            .map(|(predicate, rows)| (predicate, Table::new(rows, &self.terms)))
+            .collect();
         oracle
     }
 }
@@ -169,6 +212,9 @@ impl Table {
                 keyed.entry((position, terms.hash(argument, &mut |_| 0))).or_default().push(row);
             }
         }
-        Self { all: rows.into(), keyed: keyed.into_iter().map(|(key, rows)| (key, Rows::from(rows))).collect() }
+        Self {
+            all: rows.into(),
+            keyed: keyed.into_iter().map(|(key, rows)| (key, Rows::from(rows))).collect(),
+        }
     }
 }

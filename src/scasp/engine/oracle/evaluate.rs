@@ -59,10 +59,13 @@ pub fn cell_of(value: &Value, terms: &mut Terms) -> Cell {
         &Value::Integer(number) => Cell::Integer(number.into()),
         Value::Function { name, arguments, .. } if arguments.is_empty() => Cell::Atom(*name),
         Value::Function { name, arguments, .. } => {
-            let arguments: Vec<_> = arguments.iter().map(|it| deeper(|| cell_of(it, terms))).collect();
+            let arguments: Vec<_> =
+                arguments.iter().map(|it| deeper(|| cell_of(it, terms))).collect();
             terms.compound(*name, &arguments)
         }
-        Value::String(text) => number_of(text.as_str(), terms).expect("only `constant_of` makes strings"),
+        Value::String(text) => {
+            number_of(text.as_str(), terms).expect("only `constant_of` makes strings")
+        }
         Value::Infimum | Value::Supremum => unreachable!("no rule has these"),
     }
 }
@@ -72,14 +75,19 @@ fn number_of(text: &str, terms: &mut Terms) -> Option<Cell> {
         return bits.parse().ok().map(Cell::Float);
     }
     let (above, below) = text.split_once('/').unwrap_or((text, "1"));
-    Some(terms.number(Rational::parse_integer(above)?.checked_div(&Rational::parse_integer(below)?)?))
+    Some(
+        terms
+            .number(Rational::parse_integer(above)?.checked_div(&Rational::parse_integer(below)?)?),
+    )
 }
 
 impl Evaluator {
     /// Returns `None` if the search itself would not simply succeed or fail.
     fn evaluate(&mut self, name: Name, arguments: &[Value]) -> Option<Vec<Value>> {
-        let (BuiltIn { literal, binder, inputs }, terms) = (self.built_ins.get(&name)?, &mut self.terms);
-        let mut frame = Frame::from_elem(None, inputs.iter().max().map_or(0, |&it| it as usize + 1));
+        let (BuiltIn { literal, binder, inputs }, terms) =
+            (self.built_ins.get(&name)?, &mut self.terms);
+        let mut frame =
+            Frame::from_elem(None, inputs.iter().max().map_or(0, |&it| it as usize + 1));
         for (&slot, value) in inputs.iter().zip(arguments) {
             frame[slot as usize] = Some(cell_of(value, terms));
         }
@@ -88,20 +96,26 @@ impl Evaluator {
             Some(Binder::Value(_, formula)) => {
                 let formula = ground(formula);
                 match terms.evaluate(formula) {
-                    Err(Trouble::Undefined) if terms.unknown_function(formula).is_none() => Vec::new(),
+                    Err(Trouble::Undefined) if terms.unknown_function(formula).is_none() => {
+                        Vec::new()
+                    }
                     value => vec![value.ok()?],
                 }
             }
             Some(Binder::Member(_, list)) => {
                 let (mut rest, mut items) = (ground(list), Vec::new());
-                while let Some((name, &[item, tail])) = terms.parts(rest) && name == *CONS {
+                while let Some((name, &[item, tail])) = terms.parts(rest)
+                    && name == *CONS
+                {
                     items.push(item);
                     rest = tail;
                 }
                 items
             }
             Some(Binder::Between(_, low, high)) => match (ground(low), ground(high)) {
-                (Cell::Integer(low), Cell::Integer(high)) if high.checked_sub(low)? < MAX_VALUES => {
+                (Cell::Integer(low), Cell::Integer(high))
+                    if high.checked_sub(low)? < MAX_VALUES =>
+                {
                     (low..=high).map(Cell::Integer).collect()
                 }
                 _ => return None,

@@ -52,6 +52,8 @@ pub struct Translation {
     pub coverage: Vec<Coverage>,
     /// Whether some recursive rule builds terms, so that grounding might not end.
     pub may_be_endless: bool,
+    /// Whether no rule on a positive loop has lost a literal, which could let its head be derived too soon.
+    pub has_true_ranks: bool,
 }
 
 /// What a clause derives.
@@ -65,9 +67,13 @@ enum Target {
 /// Unless `is_bold`, the recursive predicates that build terms are left out. Returns `None` if a term is too deep.
 pub fn translate(rules: &Rules, terms: &Terms, query: &Rule, is_bold: bool) -> Option<Translation> {
     let roots = || rules.denials.iter().chain([query]);
-    let (relevant, mut coverage) = (relevant(rules, terms, roots()), vec![Coverage::Nothing; rules.definitions.len()]);
+    let (relevant, mut coverage) =
+        (relevant(rules, terms, roots()), vec![Coverage::Nothing; rules.definitions.len()]);
     let own = |it: &Predicate| &rules.definitions[it.index()].rules;
-    let builds = |it: &Predicate| rules.traits(*it).is_recursive && own(it).iter().any(|rule| builds_terms(rule, rules, terms));
+    let builds = |it: &Predicate| {
+        rules.traits(*it).is_recursive
+            && own(it).iter().any(|rule| builds_terms(rule, rules, terms))
+    };
     let mut is_safe = vec![false; coverage.len()];
     for predicate in relevant.iter().filter(|it| is_bold || !builds(it)) {
         (coverage[predicate.index()], is_safe[predicate.index()]) = (Coverage::Wanted, true);
@@ -75,35 +81,69 @@ pub fn translate(rules: &Rules, terms: &Terms, query: &Rule, is_bold: bool) -> O
     safety::narrow(rules, &mut is_safe);
     coverage.iter_mut().zip(is_safe).filter(|it| it.1).for_each(|it| *it.0 = Coverage::All);
     let clauses = || relevant.iter().flat_map(own).chain(roots());
+    let is_flat = !clauses().any(|it| builds_terms(it, rules, terms));
     let evaluator = Evaluator { terms: terms.clone(), built_ins: Default::default() };
-    let mut writer = Writer { rules, terms, coverage, evaluator, statements: Vec::new(), samples: 0 };
+    let mut writer = Writer {
+        rules,
+        terms,
+        coverage,
+        evaluator,
+        statements: Vec::new(),
+        samples: 0,
+        has_true_ranks: true,
+        is_flat,
+    };
     writer.find_facts(&relevant);
     writer.add_samples(clauses())?;
     for &predicate in &relevant {
         let arity = rules.definitions[predicate.index()].signature.arity;
         for role in [Role::Holds, Role::Wanted] {
-            writer.push(StatementKind::ShowPredicate(asp::Predicate { name: name_of(role, predicate), arity, negated: false }));
+            writer.push(StatementKind::ShowPredicate(asp::Predicate {
+                name: name_of(role, predicate),
+                arity,
+                negated: false,
+            }));
         }
         if writer.coverage[predicate.index()] != Coverage::Nothing {
-            own(&predicate).iter().try_for_each(|rule| writer.clause(Target::Atom(predicate, rule.head), rule))?;
+            own(&predicate)
+                .iter()
+                .try_for_each(|rule| writer.clause(Target::Atom(predicate, rule.head), rule))?;
         }
     }
     rules.denials.iter().try_for_each(|it| writer.clause(Target::Nothing, it))?;
     writer.clause(Target::Goal, query)?;
     writer.push(StatementKind::ShowNothing);
-    writer.rule(Head::Disjunction(Vec::new()), vec![signed(Sign::Not, atom(GOAL.into(), Vec::new()))]);
-    let Writer { coverage, evaluator, statements, .. } = writer;
-    Some(Translation { program: asp::Program { statements }, evaluator, coverage, may_be_endless: relevant.iter().any(builds) })
+    writer.rule(
+        Head::Disjunction(Vec::new()),
+        vec![signed(Sign::Not, atom(GOAL.into(), Vec::new()))],
+    );
+    let Writer { coverage, evaluator, statements, has_true_ranks, .. } = writer;
+    Some(Translation {
+        program: asp::Program { statements },
+        evaluator,
+        coverage,
+        has_true_ranks,
+        may_be_endless: relevant.iter().any(builds),
+    })
 }
 
 /// The predicates that the roots depend on.
-fn relevant<'a>(rules: &'a Rules, terms: &Terms, roots: impl Iterator<Item = &'a Rule>) -> Vec<Predicate> {
-    let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), Vec::from_iter(roots));
+fn relevant<'a>(
+    rules: &'a Rules,
+    terms: &Terms,
+    roots: impl Iterator<Item = &'a Rule>,
+) -> Vec<Predicate> {
+    let (mut found, mut seen, mut pending) =
+        (Vec::new(), FxHashSet::default(), Vec::from_iter(roots));
     while let Some(rule) = pending.pop() {
-        let callees = leaves(&rule.body, terms, &rules.predicates).into_iter().filter_map(|it| it.0.predicate());
+        let callees = leaves(&rule.body, terms, &rules.predicates)
+            .into_iter()
+            .filter_map(|it| it.0.predicate());
         for callee in callees.filter(|&it| seen.insert(it)) {
             found.push(callee);
-            pending.extend(rules.definitions[callee.index()].rules.iter().filter(|it| !it.body.is_empty()));
+            pending.extend(
+                rules.definitions[callee.index()].rules.iter().filter(|it| !it.body.is_empty()),
+            );
         }
     }
     found
@@ -116,7 +156,8 @@ fn builds_terms(rule: &Rule, rules: &Rules, terms: &Terms) -> bool {
         Call::User(_) | Call::Unify => terms.arguments(it.term).iter().any(is_pattern),
         other => matches!(other, Call::Is | Call::Linear(Relation::Equal)),
     };
-    terms.arguments(rule.head).iter().any(is_pattern) || leaves(&rule.body, terms, &rules.predicates).into_iter().any(builds)
+    terms.arguments(rule.head).iter().any(is_pattern)
+        || leaves(&rule.body, terms, &rules.predicates).into_iter().any(builds)
 }
 
 fn atom(name: Name, arguments: Vec<asp::Term>) -> asp::Atom {
@@ -128,7 +169,11 @@ fn signed(sign: Sign, atom: asp::Atom) -> BodyLiteral {
 }
 
 fn comparison(first: asp::Term, relation: Relation, second: asp::Term) -> BodyLiteral {
-    BodyLiteral::Literal(asp::Literal::Comparison { sign: Sign::Positive, first, links: vec![(relation, second)] })
+    BodyLiteral::Literal(asp::Literal::Comparison {
+        sign: Sign::Positive,
+        first,
+        links: vec![(relation, second)],
+    })
 }
 
 fn variable(slot: u32) -> asp::Term {
@@ -143,6 +188,9 @@ struct Writer<'a> {
     statements: Vec<Statement>,
     /// How many sample values there are.
     samples: usize,
+    has_true_ranks: bool,
+    /// Whether no rule builds a term.
+    is_flat: bool,
 }
 
 /// The body of one rule, as far as it can be grounded.
@@ -182,13 +230,20 @@ impl<'a> Writer<'a> {
     fn find_facts(&mut self, relevant: &[Predicate]) {
         let (mut callers, mut undecided) = (vec![Vec::new(); self.coverage.len()], Vec::new());
         for &predicate in relevant {
-            let mut is_decided = self.is_safe(predicate) && self.rules.traits(predicate).is_stratified;
-            for rule in self.rules.definitions[predicate.index()].rules.iter().filter(|it| !it.body.is_empty()) {
+            let mut is_decided =
+                self.is_safe(predicate) && self.rules.traits(predicate).is_stratified;
+            for rule in self.rules.definitions[predicate.index()]
+                .rules
+                .iter()
+                .filter(|it| !it.body.is_empty())
+            {
                 for body in alternatives(&rule.body, self.rules, self.terms) {
                     let (bound, binders) = self.bind(Target::Nothing, rule, &body, &[]);
                     for (literal, binder) in body.iter().zip(binders) {
                         is_decided &= binder.is_some() || self.is_groundable(*literal, &bound);
-                        let callee = literal.predicate().filter(|_| matches!(binder, None | Some(Binder::Atom)));
+                        let callee = literal
+                            .predicate()
+                            .filter(|_| matches!(binder, None | Some(Binder::Atom)));
                         callee.into_iter().for_each(|it| callers[it.index()].push(predicate));
                     }
                 }
@@ -199,7 +254,10 @@ impl<'a> Writer<'a> {
         while let Some(predicate) = undecided.pop() {
             undecided.extend(callers[predicate.index()].iter().filter(|&&it| lost.insert(it)));
         }
-        relevant.iter().filter(|it| !lost.contains(it)).for_each(|it| self.coverage[it.index()] = Coverage::Facts);
+        relevant
+            .iter()
+            .filter(|it| !lost.contains(it))
+            .for_each(|it| self.coverage[it.index()] = Coverage::Facts);
     }
 
     /// Lists the sample values. There are none in a program with arithmetic, since the search takes a
@@ -208,12 +266,21 @@ impl<'a> Writer<'a> {
         let (mut samples, mut seen) = (Vec::new(), FxHashSet::default());
         for rule in clauses {
             let literals = leaves(&rule.body, self.terms, &self.rules.predicates);
-            let is_plain = |it: &Literal| matches!(it.call, Call::User(_) | Call::Unify | Call::Undefined(_) | Call::True);
+            let is_plain = |it: &Literal| {
+                matches!(it.call, Call::User(_) | Call::Unify | Call::Undefined(_) | Call::True)
+            };
             if !literals.iter().all(|it| is_plain(&it.0)) || samples.len() > MAX_SAMPLES {
                 return Some(());
             }
-            let arguments = literals.iter().map(|it| it.0.term).chain([rule.head]).flat_map(|it| self.terms.arguments(it));
-            samples.extend(arguments.filter(|&&it| self.terms.known_hash(it).is_some_and(|it| seen.insert(it))));
+            let arguments = literals
+                .iter()
+                .map(|it| it.0.term)
+                .chain([rule.head])
+                .flat_map(|it| self.terms.arguments(it));
+            samples.extend(
+                arguments
+                    .filter(|&&it| self.terms.known_hash(it).is_some_and(|it| seen.insert(it))),
+            );
         }
         samples.extend((0..STRANGERS).map(|it| Cell::Atom(Name::new(&format!("$stranger{it}")))));
         self.samples = samples.len();
@@ -227,7 +294,9 @@ impl<'a> Writer<'a> {
     fn term(&self, cell: Cell, depth: usize) -> Option<asp::Term> {
         Some(match (cell, self.terms.parts(cell)) {
             (Cell::Slot(slot), _) => variable(slot),
-            (_, Some((name, _))) => asp::Term::Function(name, self.arguments(cell, depth.checked_sub(1)?)?),
+            (_, Some((name, _))) => {
+                asp::Term::Function(name, self.arguments(cell, depth.checked_sub(1)?)?)
+            }
             _ => match constant_of(cell, self.terms)? {
                 Value::String(text) => asp::Term::String(text),
                 number => asp::Term::Integer(number.as_integer()?),
@@ -240,8 +309,12 @@ impl<'a> Writer<'a> {
     }
 
     fn atom(&self, role: Role, predicate: Predicate, term: Cell) -> Option<asp::Atom> {
-        let is_decided = role == Role::Possible && self.coverage[predicate.index()] == Coverage::Facts;
-        Some(atom(name_of(if is_decided { Role::Holds } else { role }, predicate), self.arguments(term, MAX_DEPTH)?))
+        let is_decided =
+            role == Role::Possible && self.coverage[predicate.index()] == Coverage::Facts;
+        Some(atom(
+            name_of(if is_decided { Role::Holds } else { role }, predicate),
+            self.arguments(term, MAX_DEPTH)?,
+        ))
     }
 
     /// The wanted head, if the target is grounded on demand.
@@ -250,8 +323,15 @@ impl<'a> Writer<'a> {
         (!self.is_safe(predicate)).then_some((predicate, head))
     }
 
-    fn bind(&self, target: Target, rule: &Rule, body: &[Literal], sampled: &[u32]) -> (Bound<'a>, Vec<Option<Binder>>) {
-        let mut bound = Bound { rules: self.rules, terms: self.terms, slots: vec![false; rule.slots] };
+    fn bind(
+        &self,
+        target: Target,
+        rule: &Rule,
+        body: &[Literal],
+        sampled: &[u32],
+    ) -> (Bound<'a>, Vec<Option<Binder>>) {
+        let mut bound =
+            Bound { rules: self.rules, terms: self.terms, slots: vec![false; rule.slots] };
         self.demand(target).into_iter().for_each(|it| bound.add(it.1));
         sampled.iter().for_each(|&it| bound.add(Cell::Slot(it)));
         // With floats, a solved number stands for two terms.
@@ -262,31 +342,44 @@ impl<'a> Writer<'a> {
     fn is_groundable(&self, literal: Literal, bound: &Bound) -> bool {
         match literal.call {
             Call::True | Call::Undefined(_) => true,
-            Call::User(it) => self.coverage[it.index()] != Coverage::Nothing && bound.covers(literal.term),
-            Call::Unify | Call::Compare(_) | Call::Linear(_) | Call::Order(_) => bound.covers(literal.term),
+            Call::User(it) => {
+                self.coverage[it.index()] != Coverage::Nothing && bound.covers(literal.term)
+            }
+            Call::Unify | Call::Compare(_) | Call::Linear(_) | Call::Order(_) => {
+                bound.covers(literal.term)
+            }
             _ => false,
         }
     }
 
     fn clause(&mut self, target: Target, rule: &Rule) -> Option<()> {
         for literals in alternatives(&rule.body, self.rules, self.terms) {
-            let is_false = |it: &Literal| matches!((it.call, it.negated), (Call::True, true) | (Call::Undefined(_), false));
+            let is_false = |it: &Literal| {
+                matches!((it.call, it.negated), (Call::True, true) | (Call::Undefined(_), false))
+            };
             if literals.iter().any(is_false) {
                 continue;
             }
             let body = self.body(target, rule, &literals, &[])?;
-            let (bound, is_exact) = (self.bind(target, rule, &literals, &[]).0, body.is_exact);
-            self.write(target, body)?;
-            let mut unbound = Bound { slots: vec![false; rule.slots], ..bound };
-            literals.iter().for_each(|it| unbound.add(it.term));
-            let unbound: Vec<_> = (0..rule.slots as u32).filter(|&it| unbound.slots[it as usize] && !bound.slots[it as usize]).collect();
+            let bound = self.bind(target, rule, &literals, &[]).0;
+            let mut used = Bound { slots: vec![false; rule.slots], ..bound };
+            literals.iter().for_each(|it| used.add(it.term));
+            let unbound: Vec<_> = (0..rule.slots as u32)
+                .filter(|&it| used.slots[it as usize] && !bound.slots[it as usize])
+                .collect();
             let count = self.samples.checked_pow(unbound.len() as u32);
-            if !is_exact && !unbound.is_empty() && count.is_some_and(|it| (1..=MAX_SAMPLES).contains(&it)) {
-                let sampled = self.body(target, rule, &literals, &unbound)?;
-                if sampled.is_exact {
-                    self.write(target, sampled)?;
-                }
-            }
+            let can_sample = !body.is_exact
+                && !unbound.is_empty()
+                && count.is_some_and(|it| (1..=MAX_SAMPLES).contains(&it));
+            let sampled =
+                if can_sample { Some(self.body(target, rule, &literals, &unbound)?) } else { None };
+            let sampled = sampled.filter(|it| it.is_exact);
+            // Rules that build no terms cannot tell strangers apart, so if the query has an answer, it
+            // has one among the samples.
+            let is_enough =
+                matches!(target, Target::Goal) && self.is_flat && unbound.len() <= STRANGERS;
+            let relaxed = (sampled.is_none() || !is_enough).then_some(body);
+            relaxed.into_iter().chain(sampled).try_for_each(|it| self.write(target, it))?;
         }
         Some(())
     }
@@ -295,6 +388,8 @@ impl<'a> Writer<'a> {
         body.wants.into_iter().for_each(|it| self.rule(it.into(), body.domain.clone()));
         let head = match target {
             Target::Atom(predicate, head) => {
+                self.has_true_ranks &=
+                    body.is_exact || !self.rules.traits(predicate).supports_itself;
                 if self.coverage[predicate.index()] == Coverage::All {
                     self.rule(self.atom(Role::Possible, predicate, head)?.into(), body.domain);
                 }
@@ -302,12 +397,21 @@ impl<'a> Writer<'a> {
             }
             Target::Goal => atom(GOAL.into(), Vec::new()),
             Target::Nothing => {
-                self.statements.extend(body.is_exact.then(|| Statement { kind: StatementKind::Rule { head: Head::Disjunction(Vec::new()), body: body.whole }, span: Span::NONE }));
+                self.statements.extend(body.is_exact.then(|| Statement {
+                    kind: StatementKind::Rule {
+                        head: Head::Disjunction(Vec::new()),
+                        body: body.whole,
+                    },
+                    span: Span::NONE,
+                }));
                 return Some(());
             }
         };
         let choice = |atom| {
-            let elements = vec![Conditional { literal: asp::Literal::Atom(Sign::Positive, atom), condition: Vec::new() }];
+            let elements = vec![Conditional {
+                literal: asp::Literal::Atom(Sign::Positive, atom),
+                condition: Vec::new(),
+            }];
             Head::Choice { guards: Vec::new(), elements }
         };
         self.rule(if body.is_exact { head.into() } else { choice(head) }, body.whole);
@@ -315,33 +419,69 @@ impl<'a> Writer<'a> {
     }
 
     /// Translates a body in which the `sampled` variables take the sample values.
-    fn body(&mut self, target: Target, rule: &Rule, literals: &[Literal], sampled: &[u32]) -> Option<Body> {
-        let ((bound, binders), mut body) = (self.bind(target, rule, literals, sampled), Body { is_exact: true, ..Body::default() });
+    fn body(
+        &mut self,
+        target: Target,
+        rule: &Rule,
+        literals: &[Literal],
+        sampled: &[u32],
+    ) -> Option<Body> {
+        let ((bound, binders), mut body) = (
+            self.bind(target, rule, literals, sampled),
+            Body { is_exact: true, ..Body::default() },
+        );
         if let Some((predicate, head)) = self.demand(target) {
             body.both(signed(Sign::Positive, self.atom(Role::Wanted, predicate, head)?));
         }
-        sampled.iter().for_each(|&it| body.both(signed(Sign::Positive, atom(SAMPLE.into(), vec![variable(it)]))));
+        sampled.iter().for_each(|&it| {
+            body.both(signed(Sign::Positive, atom(SAMPLE.into(), vec![variable(it)])))
+        });
         for (&literal, binder) in literals.iter().zip(binders) {
-            let (term, sign) = (literal.term, if literal.negated { Sign::Not } else { Sign::Positive });
+            let (term, sign) =
+                (literal.term, if literal.negated { Sign::Not } else { Sign::Positive });
             match (binder, literal.call) {
                 (None, _) if !self.is_groundable(literal, &bound) => body.is_exact = false,
-                (Some(Binder::Value(result, _) | Binder::Member(result, _) | Binder::Between(result, ..)), _) => {
-                    body.both(comparison(self.term(result, MAX_DEPTH)?, Relation::Equal, self.call(literal, binder)));
+                (
+                    Some(
+                        Binder::Value(result, _)
+                        | Binder::Member(result, _)
+                        | Binder::Between(result, ..),
+                    ),
+                    _,
+                ) => {
+                    body.both(comparison(
+                        self.term(result, MAX_DEPTH)?,
+                        Relation::Equal,
+                        self.call(literal, binder),
+                    ));
                 }
                 (_, Call::User(predicate)) => {
                     body.whole.push(signed(sign, self.atom(Role::Holds, predicate, term)?));
                     match self.coverage[predicate.index()] {
-                        Coverage::Wanted => body.wants.push(self.atom(Role::Wanted, predicate, term)?),
+                        Coverage::Wanted => {
+                            body.wants.push(self.atom(Role::Wanted, predicate, term)?)
+                        }
                         Coverage::All if literal.negated => {}
-                        _ => body.domain.push(signed(sign, self.atom(Role::Possible, predicate, term)?)),
+                        _ => body
+                            .domain
+                            .push(signed(sign, self.atom(Role::Possible, predicate, term)?)),
                     }
                 }
                 (_, Call::Unify) => {
-                    let [left, right] = <[_; 2]>::try_from(self.arguments(term, MAX_DEPTH)?).ok()?;
-                    body.both(comparison(left, if literal.negated { Relation::NotEqual } else { Relation::Equal }, right));
+                    let [left, right] =
+                        <[_; 2]>::try_from(self.arguments(term, MAX_DEPTH)?).ok()?;
+                    body.both(comparison(
+                        left,
+                        if literal.negated { Relation::NotEqual } else { Relation::Equal },
+                        right,
+                    ));
                 }
                 (_, Call::True | Call::Undefined(_)) => {}
-                _ => body.both(comparison(asp::Term::Integer(1), Relation::Equal, self.call(literal, None))),
+                _ => body.both(comparison(
+                    asp::Term::Integer(1),
+                    Relation::Equal,
+                    self.call(literal, None),
+                )),
             }
         }
         Some(body)

@@ -1,5 +1,7 @@
 //! Checks the search on small programs whose answers are known.
 
+mod built_ins;
+mod pruning;
 mod random;
 
 use super::{Rules, Search, Tuning};
@@ -29,12 +31,33 @@ fn text(term: &Term) -> String {
     }
 }
 
-fn search(program: &str, query: &str, wanted: usize) -> Result<Vec<Answer>, Failure> {
+/// Returns up to `wanted` answers. If there are no more, it also says whether none may be lost.
+fn search_with(
+    program: &str,
+    query: &str,
+    wanted: usize,
+    tuning: Tuning,
+) -> Result<(Vec<Answer>, bool), Failure> {
     let mut sources = Sources::default();
     let file = sources.add("test.pl", program);
     let rules = Rules::new(&parse::read(&mut sources, &[file])?.program)?;
-    let mut search = Search::new(&rules, &parse::query(&mut sources, query)?, false, Tuning::default())?;
-    std::iter::from_fn(|| search.next(&Budget::default()).transpose()).take(wanted).collect()
+    let mut search = Search::new(&rules, &parse::query(&mut sources, query)?, false, tuning)?;
+    let answers = std::iter::from_fn(|| search.next(&Budget::default()).transpose()).take(wanted);
+    let answers = answers.collect::<Result<Vec<_>, _>>()?;
+    let is_whole = answers.len() == wanted || search.is_complete();
+    Ok((answers, is_whole))
+}
+
+/// The search must not end in doubt.
+#[track_caller]
+fn search(program: &str, query: &str, wanted: usize) -> Result<Vec<Answer>, Failure> {
+    let (answers, is_whole) = search_with(program, query, wanted, Tuning::default())?;
+    assert!(is_whole, "`{query}` is in doubt");
+    Ok(answers)
+}
+
+fn is_unknown(program: &str, query: &str) -> bool {
+    matches!(search_with(program, query, 1, Tuning::default()), Ok((_, false)))
 }
 
 /// The distinct bindings, each with the constraints of its answer.
@@ -114,7 +137,7 @@ fn arithmetic_is_exact_and_binds_what_is_determined() {
     assert_eq!(answers("", "X #> 1, X #< 4, sup(2*X, S), X = 2"), ["2 8"]);
     assert_eq!(answers("", "X is 2**70 // 2**69 + -7 mod 3"), ["4"]);
     assert!(holds("", "1+1 =:= 2, not 1 =\\= 1") && !holds("", "X #< 1, X #> 1"));
-    assert!(!holds("", "X > 1") && !holds("", "not X > 1"));
+    assert!(is_unknown("", "X > 1") && is_unknown("", "not X > 1"));
 }
 
 #[test]
@@ -151,7 +174,10 @@ fn a_deep_derivation_needs_no_stack_and_an_endless_one_is_named() {
 #[test]
 fn a_loop_under_negation_is_assumed_only_where_that_is_an_induction() {
     let numbers = "nat(0). nat(s(X)) :- nat(X). even(0). even(s(s(X))) :- even(X). odd :- nat(X), not even(X).";
-    assert!(holds(numbers, "odd") && !holds(numbers, "not odd"));
+    assert!(
+        holds(numbers, "odd")
+            && !matches!(search_with(numbers, "not odd", 1, Tuning::default()), Ok((found, _)) if !found.is_empty())
+    );
     assert!(holds("p(s(X)) :- p(X). some :- p(X).", "not some"));
 }
 
@@ -163,4 +189,53 @@ fn a_dense_cyclic_graph_is_not_searched_path_by_path() {
         let program = format!("{edges} e(15,0). r(X,Y) :- {rule}. r(X,Y) :- e(X,Y).");
         assert!(!holds(&program, "r(0,15)") && holds(&program, "not r(0,15), r(15,14)"), "{rule}");
     }
+}
+
+#[test]
+fn negation_with_free_variables_is_complete_over_recursion() {
+    let wed = "wed(a,b). wed(X,Y) :- wed(Y,X). any(X) :- X \\= z.";
+    for (pair, expected) in
+        [("a,b", false), ("b,a", false), ("a,a", true), ("c,b", true), ("c,d", true)]
+    {
+        assert_eq!(
+            holds(wed, &format!("not wed(X,Y), call([X,Y] = [{pair}])")),
+            expected,
+            "{pair}"
+        );
+    }
+    let chain =
+        "p(X) :- X \\= a, X \\= b. r(X) :- r(Y), e(Y,X). r(X) :- p(X). e(Y,a) :- Y \\= c, p(Y).";
+    assert!(holds(chain, "r(a)"));
+    assert_eq!(answers(chain, "not r(X)"), ["b"]);
+}
+
+#[test]
+fn a_schema_gives_way_at_the_points_that_a_later_literal_needs() {
+    let program = "#abducible p(X). #abducible q(X). :- not p(X), not q(X). :- p(a). :- q(b).";
+    assert!(holds(program, "true") && !holds(program, "not q(a)"));
+    // Each pair needs one order, so a model cannot treat all values alike.
+    assert!(is_unknown("b(X,Y) :- X \\= Y, not b(Y,X).", "true"));
+    assert!(!holds("s(X) :- not r(X). r(X) :- not s(X). s(Y) :- not r(X).", "r(b), s(a)"));
+}
+
+#[test]
+fn a_default_cannot_contradict_its_own_negation() {
+    let lists = "has(X,[X|_]). has(X,[_|T]) :- has(X,T). meet(A,B) :- has(X,A), has(X,B).";
+    for rules in [
+        "-p(A,B) :- meet(A,B). p(A,B) :- not -p(A,B).",
+        "p(A,B) :- not meet(A,B). -p(A,B) :- not p(A,B).",
+    ] {
+        let program = format!("{lists} {rules}");
+        assert_eq!(answers(&program, "p([a],[b]), -p([a],[c,a])"), [""]);
+    }
+    assert!(!holds("p :- not -p. p :- q. -p :- q. q.", "q"));
+}
+
+#[test]
+fn a_repeat_is_doubted_only_if_its_ancestor_has_an_answer() {
+    let rule = "p(f(X)) :- q(X). q(X) :- q(Y), g(X,f(Y)).";
+    assert!(!holds(rule, "p(X)"));
+    assert!(is_unknown(&format!("{rule} q(f(_)). g(h(Z),Z)."), "p(X), X = f(h(_))"));
+    let bounded = "n(1). n(X) :- n(Y), Y < 4, X is Y + 1.";
+    assert_eq!(answers(bounded, "n(X)"), ["1", "2", "3", "4"]);
 }
