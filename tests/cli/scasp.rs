@@ -335,6 +335,7 @@ fn the_directives_of_both_systems_are_read() {
     for directives in [
         ":- abducible rain, -dry. :- pred wet :: 'it is wet'. :- show wet/0, not sun/0.",
         ":- abducible(rain). :- abducible (-dry). :- pred(wet :: 'it is wet'). :- show([wet/0]).",
+        ":- abducible rain/0, -dry/0, sun/2. :- pred wet :: \"it is wet\". :- show wet/0.",
         "#abducible rain. #abducible -dry. #pred wet :: 'it is wet'. #show wet/0. #table_once wet/0.",
     ] {
         let text = format!(
@@ -358,6 +359,12 @@ fn options_that_change_no_answer_are_accepted() {
         "-a -s0 --dcc --prev_forall --forall=sasp --plain --neg -d -w --unknown=fail --format=json",
     );
     assert_eq!(values(&run, "X"), ["tit"]);
+    let run = program(BIRDS, "-v -f -u --width=60 --no-color --format=json");
+    assert_eq!(values(&run, "X"), ["tit"]);
+    for (option, third) in [("-r", "0.33333"), ("--real=2", "0.33"), ("-r 1", "0.3")] {
+        let folder = Folder::new().with("main.pl", "?- X is 1/3.");
+        assert_eq!(values(&folder.run(&format!("{option} main.pl --format=json")), "X"), [third]);
+    }
     program(BIRDS, "--no_nmr").assert_error(2, &["global check"]);
     program(BIRDS, "--html=page").assert_error(2, &["--format=html"]);
 }
@@ -399,6 +406,9 @@ query ←
     assert!(first_answer(&run).starts_with(expected), "{}", run.out);
     let short = program(PENSION, "--short --human").out;
     assert!(short.contains("70 is at least 65") && !short.contains("at most 10"), "{short}");
+    let run = program(PENSION, "--short --pos");
+    let tree = first_answer(&run).split("% Model").next().unwrap();
+    assert!(tree.contains("due(ann)") && !tree.contains("not "), "{tree}");
 }
 
 #[test]

@@ -27,6 +27,7 @@ pub struct Doubt {
 
 impl Reading {
     pub fn choose(line: Vec<OsString>) -> Result<Self, clap::Error> {
+        let line = super::scasp::respell(line);
         let respelt = respell_short(&line);
         let sure = |(arguments, words)| Self { arguments, words, doubt: None };
         if respelt == line {

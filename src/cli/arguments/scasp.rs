@@ -1,7 +1,8 @@
 //! The options of s(CASP).
 
-use crate::api::{AnswerStyle as Style, Detail};
+use crate::api::{AnswerStyle as Style, Detail, Language};
 use clap::ArgAction;
+use std::ffi::OsString;
 
 const NEEDLESS: [&str; 16] = [
     "no-dcc",
@@ -37,7 +38,7 @@ pub struct Options {
     mid: bool,
 
     /// As --tree, without the literals under `not`
-    #[arg(long, group = "detail")]
+    #[arg(long)]
     pos: bool,
 
     #[arg(long, group = "detail", hide = true)]
@@ -82,11 +83,8 @@ pub struct Options {
 
 impl Options {
     pub fn style(&self) -> Style {
-        let tree = first([
-            (self.short, Detail::Short),
-            (self.pos, Detail::Positive),
-            (self.tree || self.mid || self.long, Detail::All),
-        ]);
+        let has_tree = self.tree || self.short || self.mid || self.long || self.pos;
+        let tree = has_tree.then_some(Detail { is_short: self.short, is_positive: self.pos });
         Style { tree, human: self.human, decimals: self.decimals }
     }
 
@@ -124,6 +122,32 @@ impl Options {
             ),
         ])
     }
+}
+
+/// These options make other systems trace their search or dress their output.
+const DRESSING: &str = "-v --verbose -f -f0 --tracefails --trace-fails --trace_fails --trace-dcc \
+    -u --width --source --no-source --collapse-below --collapse_below";
+
+/// If the line names a file of s(CASP), respells the options that other systems write differently
+/// from us. With any other input, some of these words have a meaning of their own.
+pub fn respell(mut line: Vec<OsString>) -> Vec<OsString> {
+    if !line.iter().any(|it| Language::of_file(it.as_ref()) == Some(Language::Scasp)) {
+        return line;
+    }
+    for position in 0..line.iter().position(|it| it == "--").unwrap_or(line.len()) {
+        let text = |position: usize| line.get(position).and_then(|it| it.to_str()).unwrap_or("");
+        let (flag, value) = text(position).split_once('=').unwrap_or((text(position), ""));
+        line[position] = match (flag, value) {
+            ("-r" | "--real", "") if text(position + 1).parse::<u64>().is_ok() => "-r".into(),
+            ("-r" | "--real", "") => "--decimals=5".into(),
+            ("--real", _) => format!("--decimals={value}").into(),
+            ("--html", "-") => "--format=html".into(),
+            ("--no-color", "") | ("--color", "false") => "--color=never".into(),
+            _ if DRESSING.split_whitespace().any(|it| it == flag) => "--dcc".into(),
+            _ => continue,
+        };
+    }
+    line
 }
 
 fn first<T, const N: usize>(choices: [(bool, T); N]) -> Option<T> {

@@ -10,6 +10,7 @@ reverse(L, R) :- '$reverse'(L, [], R, R).
 last(L, X) :- '$append'(_, [X], L).
 nth0(N, L, X) :- '$nth'(L, 0, N, X).
 nth1(N, L, X) :- '$nth'(L, 1, N, X).
+nth(N, L, X) :- '$nth'(L, 1, N, X).
 select(X, L, R) :- '$select'(X, L, R).
 permutation(L, P) :- '$same_length'(L, P), '$permutation'(L, P).
 delete(L, X, R) :- '$subtract'(L, [X], R).
@@ -22,6 +23,8 @@ sum_list(L, S) :- '$sum'(L, 0, S).
 sumlist(L, S) :- '$sum'(L, 0, S).
 max_list([X|L], M) :- '$max'(L, X, M).
 min_list([X|L], M) :- '$min'(L, X, M).
+max_member(M, L) :- '$sort'(L, S), '$append'(_, [M], S).
+min_member(M, L) :- '$sort'(L, [M|_]).
 msort(L, S) :- '$sort'(L, S).
 sort(L, S) :- '$sort'(L, M), '$squeeze'(M, S).
 between(Low, High, X) :- '$between'(Low, High, X).

@@ -95,6 +95,8 @@ pub struct Search<'a> {
     pub(super) goals: Vec<Goal>,
     pub(super) choices: Vec<(Mark, Next)>,
     pub(super) steps: u64,
+    /// How many goals backtracking has thrown away.
+    pub(super) waste: u64,
     /// How many matches the eager checks have tried.
     pub(super) matches: u64,
     /// The state before any goal was made.
@@ -150,6 +152,7 @@ impl<'a> Search<'a> {
             goals,
             choices,
             steps: 0,
+            waste: 0,
             matches: 0,
             origin: None,
             start: None,
@@ -188,7 +191,8 @@ impl<'a> Search<'a> {
 
     fn run(&mut self) -> Result<Option<Answer>, Failure> {
         let mut outcome = Err(Halt::Fail);
-        self.schedule.note_progress(self.steps);
+        self.budget.check()?;
+        self.schedule.note_progress(self.effort());
         loop {
             pulse::check()?;
             let Next(position) = match outcome {
@@ -207,7 +211,7 @@ impl<'a> Search<'a> {
             let Goal { task, parent, next, context } = self.goals[position as usize].clone();
             if self.steps.is_multiple_of(STEPS_PER_POLL) {
                 self.poll(parent)?;
-                if self.schedule.is_due(self.steps) && self.consult(false)? {
+                if self.schedule.is_due(self.effort()) && self.consult(false)? {
                     (outcome, self.steps) = (Err(Halt::Fail), self.steps + 1);
                     continue;
                 }
@@ -317,6 +321,7 @@ impl<'a> Search<'a> {
         self.terms.undo(mark.terms);
         self.constraints.undo(mark.constraints);
         self.proof.undo(mark.proof);
+        self.waste += self.goals.len().saturating_sub(mark.goals as usize) as u64;
         self.goals.truncate(mark.goals as usize);
         self.unfoldings.truncate(mark.unfoldings as usize);
         self.premises.truncate(mark.premises as usize);

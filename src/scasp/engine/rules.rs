@@ -242,7 +242,17 @@ impl Rules {
         let other = known()
             .find(|it| it.name == missing.name)
             .or_else(|| known().find(|it| Some(it.name.as_str()) == meant));
-        Diagnostic { help: other.map(|other| format!("did you mean `{other}`?")), ..diagnostic }
+        let instead = match missing.name.as_str() {
+            "setof" | "bagof" => Some("write `findall`, and `sort/2` for a set"),
+            "aggregate_all" => Some("write `findall`, and then `length/2` or `sum_list/2`"),
+            "var" | "nonvar" | "ground" | "atom" | "number" | "integer" | "write" | "writeln"
+            | "nl" | "format" | "assert" | "assertz" | "retract" => {
+                Some("s(CASP) has none of Prolog's type tests and side effects")
+            }
+            _ => None,
+        };
+        let other = other.map(|other| format!("did you mean `{other}`?"));
+        Diagnostic { help: instead.map(str::to_owned).or(other), ..diagnostic }
     }
 }
 

@@ -32,6 +32,9 @@ const IGNORED: [&str; 10] = [
     "end_scasp",
 ];
 
+/// The greatest arity in `#abducible p/N`.
+const MAX_ARITY: usize = 1_000;
+
 fn is_known(name: &str) -> bool {
     OURS.contains(&name) || DECLARING.contains(&name) || IGNORED.contains(&name)
 }
@@ -134,8 +137,12 @@ fn apply(
             (_, "table_once") => source.program.once.push(named(Signature::read(term, span)?)),
             (_, "pred") => source.wordings.push(wording(term, span, variables.to_vec())?),
             (_, "abducible") => {
-                goal::check_head(term, span)?;
-                let (head, variables) = (Some(term.clone()), variables.to_vec());
+                let (head, variables) = match Signature::read(term, span) {
+                    Ok(signature) => most_general(signature, span)?,
+                    Err(_) => (term.clone(), variables.to_vec()),
+                };
+                goal::check_head(&head, span)?;
+                let head = Some(head);
                 source.program.abducibles.push(Clause { head, body: Vec::new(), variables, span });
             }
             _ if DECLARING.contains(&name) => {
@@ -145,6 +152,22 @@ fn apply(
         }
     }
     Ok(())
+}
+
+/// The literal `p(_,_)` for the signature `p/2`, with the names of its variables.
+fn most_general(signature: Signature, span: Span) -> Result<(Term, Vec<Name>), Diagnostic> {
+    let Signature { name, arity, classical, negated } = signature;
+    if arity > MAX_ARITY {
+        return Err(Diagnostic::error(span, format!("this arity is greater than {MAX_ARITY}")));
+    }
+    let mut literal = match arity {
+        0 => Term::Atom(name.into()),
+        _ => Term::Compound(name.into(), (0..arity as u32).map(Term::Variable).collect()),
+    };
+    for (_, sign) in [(classical, "-"), (negated, "not")].into_iter().filter(|it| it.0) {
+        literal = Term::Compound(sign.into(), vec![literal]);
+    }
+    Ok((literal, vec!["_".into(); arity]))
 }
 
 /// The name and the arguments of the directive that a denial may be.

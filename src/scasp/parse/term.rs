@@ -19,7 +19,12 @@ pub struct Node {
 
 impl Node {
     fn leaf(term: Term, span: Span) -> Self {
-        Self { is_integer: matches!(term, Term::Number(_)), term, span, depth: 0 }
+        Self {
+            is_integer: matches!(&term, Term::Number(it) if it.is_integer()),
+            term,
+            span,
+            depth: 0,
+        }
     }
 
     fn over(parts: Vec<Node>, span: Span, make: impl FnOnce(Vec<Term>) -> Term) -> Parsed<Self> {

@@ -9,6 +9,7 @@ use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_while, take_while1};
 use nom::character::complete::{char, digit1, one_of, satisfy};
 use nom::combinator::{opt, recognize, value};
+use nom::multi::many0_count;
 use nom::{IResult, Parser};
 
 /// The most digits of one number, since reading a number takes time that is quadratic in its
@@ -163,11 +164,19 @@ fn number(text: &str) -> (&str, Result<Kind, String>) {
         }
     }
     let exponent = (one_of("eE"), opt(one_of("+-")), digit1);
-    let decimal: Lexed<_> =
-        recognize((digit1, opt((char('.'), digit1)), opt(exponent))).parse(text);
+    // SWI-Prolog groups digits as in `1_000`, and writes a third as `1r3`.
+    let groups = many0_count((char('_'), digit1));
+    let denominator = recognize((char('r'), digit1));
+    let fraction = recognize((opt((char('.'), digit1)), opt(exponent)));
+    let decimal: Lexed<_> = recognize((digit1, groups, alt((denominator, fraction)))).parse(text);
     let (rest, digits) = decimal.unwrap_or((&text[1..], &text[..1]));
+    let digits = &digits.replace('_', "");
     let kind = if digits.len() > MAX_DIGITS {
         Err(format!("this number has more than {MAX_DIGITS} digits"))
+    } else if let Some(parts) = digits.split_once('r') {
+        let parts = Rational::parse_integer(parts.0).zip(Rational::parse_integer(parts.1));
+        let ratio = parts.and_then(|(numerator, denominator)| numerator.checked_div(&denominator));
+        ratio.map(Kind::Integer).ok_or_else(|| "this fraction divides by zero".into())
     } else if digits.bytes().all(|byte| byte.is_ascii_digit()) {
         Rational::parse_integer(digits).map(Kind::Integer).ok_or_else(too_large)
     } else {

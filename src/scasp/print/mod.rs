@@ -28,13 +28,12 @@ const MAX_INDENT: usize = 100;
 const VALUE: u16 = RELATION - 1;
 
 /// Which literals a justification shows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Detail {
-    /// Only the literals that `#show` or `#pred` names.
-    Short,
-    /// Only the literals without `not`.
-    Positive,
-    All,
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Detail {
+    /// Whether it shows only the literals that `#show` or `#pred` names.
+    pub is_short: bool,
+    /// Whether it shows only the literals without `not`.
+    pub is_positive: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -38,7 +38,7 @@ impl<'a> View<'a> {
             bindings: bindings(query, answer),
             links: Vec::new(),
             model: model(source, answer),
-            reasons: reasons(source, answer, style.tree.unwrap_or(Detail::All)),
+            reasons: reasons(source, answer, style.tree.unwrap_or_default()),
             names: Vec::new(),
             bounds: Vec::new(),
         };
@@ -203,10 +203,12 @@ fn reasons<'a>(source: &Source, answer: &'a Answer, detail: Detail) -> Vec<(usiz
         let mut worded = source.wordings.iter().filter_map(|it| Signature::of(&it.literal));
         worded.any(|(other, _)| other == signature)
     };
-    let is_shown = |reason: &Reason| match (detail, Signature::of(&reason.literal)) {
-        (Detail::All, _) | (_, None) => true,
-        (Detail::Short, Some((it, _))) => is_listed(source, &reason.literal) || is_worded(it),
-        (Detail::Positive, Some((it, _))) => !it.negated && reason.basis != Basis::Check,
+    let is_shown = |reason: &Reason| {
+        Signature::of(&reason.literal).is_none_or(|(it, _)| {
+            let is_named = || is_listed(source, &reason.literal) || is_worded(it);
+            let is_positive = !it.negated && reason.basis != Basis::Check;
+            (is_positive || !detail.is_positive) && (!detail.is_short || is_named())
+        })
     };
     let (mut above, mut shown) = (Vec::new(), Vec::new());
     for reason in &answer.justification {

@@ -26,6 +26,8 @@ const MAX_ATOMS: u64 = 5_000_000;
 /// After an attempt that was too small, the search waits this many times as long.
 const GROWTH: u64 = 4;
 
+const MAX_STRAIGHT_STEPS: u64 = 100_000;
+
 pub struct Schedule {
     /// How many steps without an answer the search takes before it next grounds, if it ever does.
     patience: Option<u64>,
@@ -63,12 +65,18 @@ struct Ground {
 }
 
 impl Search<'_> {
+    /// The steps that count towards grounding. A long derivation that never backtracks is a plain
+    /// computation, which the solver would only repeat.
+    pub(in crate::scasp::engine) fn effort(&self) -> u64 {
+        self.steps.min(self.waste + MAX_STRAIGHT_STEPS)
+    }
+
     /// Tries to ground the program. Returns true if that has worked, and the search starts again.
     pub(in crate::scasp::engine) fn consult(&mut self, is_in_doubt: bool) -> Result<bool, Failure> {
         let Some(patience) = self.schedule.patience.filter(|_| !self.schedule.was_in_doubt) else {
             return Ok(false);
         };
-        let earned = (ATOMS_PER_STEP * self.steps).max(if is_in_doubt || patience == 0 {
+        let earned = (ATOMS_PER_STEP * self.effort()).max(if is_in_doubt || patience == 0 {
             ATOMS_IN_DOUBT
         } else {
             0
@@ -76,7 +84,8 @@ impl Search<'_> {
         let atoms = earned.min(MAX_ATOMS) + self.schedule.size;
         // Starting again would repeat the answers that are not remembered.
         let is_last = earned >= MAX_ATOMS || is_in_doubt || self.given.len() >= MAX_REMEMBERED;
-        self.schedule.patience = (!is_last).then(|| GROWTH * patience.max(self.steps).max(1_000));
+        self.schedule.patience =
+            (!is_last).then(|| GROWTH * patience.max(self.effort()).max(1_000));
         self.schedule.was_in_doubt = is_in_doubt;
         if self.given.len() >= MAX_REMEMBERED {
             return Ok(false);

@@ -10,7 +10,8 @@ fn functions_have_the_types_of_iso_prolog() {
         sign(2.5) 1.0; sqrt(25) 5.0; 4**0.5 2.0; 2**3 8; 2.0**3 8.0; 2^10 1024; 2**(-1) 1/2; exp(0) 1.0; log(1) 0.0;
         sin(0) 0.0; cos(0) 1.0; atan2(0,1) 0.0; floor(pi*100) 314; floor(e*100) 271; -7//2 -3; div(-7,2) -4;
         rem(-7,2) -1; mod(-7,2) 1; gcd(12,-18) 6; gcd(5,0) 5; max(1,2.0) 2.0; max(3,2.0) 3; min(1,2.0) 1;
-        1<<70>>69 2; -5>>1 -3; 6/\\3 2; 6\\/3 7; xor(6,3) 5; \\(5) -6; 1+2.0 3.0; 7/2 7/2; 0.1+0.2 0.3";
+        1<<70>>69 2; -5>>1 -3; 6/\\3 2; 6\\/3 7; xor(6,3) 5; \\(5) -6; 1+2.0 3.0; 7/2 7/2; 0.1+0.2 0.3;
+        1_000_000+1r3 3000001/3";
     for (formula, value) in table.split(';').map(|it| it.trim().split_once(' ').unwrap()) {
         assert_eq!(answers("", &format!("X is {formula}")), [value], "{formula}");
     }
@@ -141,6 +142,7 @@ fn the_list_predicates_agree_with_prolog() {
             &["[a,b,c]"],
         ),
         ("sum_list([1,2], X), max_list([1,3,2], X), min_list([4,3], X)", &["3"]),
+        ("max_member(X, [a,c,b]), min_member(X, [d,c]), nth(2, [a,c], X)", &["c"]),
         ("msort([b,f(a),2,a,1.5,b], X)", &["[1.5,2,a,b,b,f(a)]"]),
         ("sort([3,1,2,1], X), numlist(1, 3, X)", &["[1,2,3]"]),
         ("between(1, 3, X), not member(X, [2]), not length([a], X)", &["3"]),
