@@ -161,7 +161,9 @@ def test_scasp():
     assert [answer.bindings for answer in answers] == [{"X": 1}, {"X": 2}, {"X": "a"}]
     [answer] = Scasp.from_text("p :- not q. q :- not p. ?- p.").solve()
     assert sorted(answer.model) == ["not q", "p"] and "% Model" in str(answer)
-    [answer] = Scasp.from_text("p(X) :- X > 1. #pred p(X) :: '@(X) is <big>'.").solve("p(2)", justify=True)
+    [answer] = Scasp.from_text("p(X) :- X > 1. #pred p(X) :: '@(X) is <big>'.").solve(
+        "p(2)", justify=True
+    )
     assert answer.justification == [(0, "2 is <big>"), (1, "2 > 1")]
     assert "2 is &lt;big&gt;" in answer._repr_html_()
     answers = Scasp.from_text("p :- X > 1.").solve("p")

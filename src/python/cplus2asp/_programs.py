@@ -107,12 +107,19 @@ class Scasp(Loaded):
         self._native = _native.Scasp(caller, source)
 
     def solve(
-        self, query: str | None = None, *, models: int = 1, justify: bool = False, **limits: Unpack[Limits]
+        self,
+        query: str | None = None,
+        *,
+        models: int = 1,
+        justify: bool = False,
+        **limits: Unpack[Limits],
     ) -> Results[Answer]:
         """Starts to answer goals such as "p(X), not q(X)", or else the program's own query.
 
         `models` is how many answers to find, or 0 for all, which may be infinitely many. With
         `justify`, each answer keeps its proof. The limits are those of `Description.solve`.
         """
-        search = self._native.solve(Caller(self._functions), Request(query, models, **limits), justify)
+        search = self._native.solve(
+            Caller(self._functions), Request(query, models, **limits), justify
+        )
         return Results(search, self._functions, _answer)

@@ -77,7 +77,10 @@ impl Search<'_> {
             }
             Call::Is | Call::Infimum | Call::Supremum => match self.equation(literal, parent)? {
                 Ok(equation) => self.prove_now(equation, parent, next),
-                Err(Trouble::Undefined) => proceed(negated, next),
+                Err(Trouble::Undefined) => {
+                    self.warn_of_no_value(literal, parent);
+                    proceed(negated, next)
+                }
                 Err(_) => self.wait(literal, parent, next),
             },
             Call::Compare(_) | Call::Order(_) => match self.decide(literal, parent)? {
@@ -121,7 +124,7 @@ impl Search<'_> {
                     self.prove_all(&literals, parent, next)
                 })
             }
-            Call::FindAll => Ok(self.find_all(literal, parent, next)),
+            Call::FindAll => Ok(self.find_all(literal, None, parent, next)),
             Call::ForAll => Ok(self.for_all(literal, parent, next)),
         }
     }
@@ -175,6 +178,13 @@ impl Search<'_> {
         }
         self.constraints.keep(posted, &mut self.terms);
         Ok(next)
+    }
+
+    /// Prolog has an error for a formula such as `1/0`. In s(CASP) its `is` is false.
+    pub(super) fn warn_of_no_value(&mut self, literal: Literal, parent: NodeId) {
+        if literal.call == Call::Is {
+            self.warn(literal.span, parent, "a formula has no value, so its `is` is false");
+        }
     }
 
     fn too_large(&self, parent: NodeId) -> Halt {

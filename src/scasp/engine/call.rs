@@ -72,6 +72,12 @@ impl Search<'_> {
         if self.context.is_counting && literal.negated && !traits.is_stratified {
             self.conditions.push(literal);
             return Ok(next);
+        } else if (literal.negated || self.bags.is_empty())
+            && let Some(relation) = self.relation(predicate)?
+            && let Some(next) =
+                self.call_by_relation(&relation, literal, may_wait, (parent, next))?
+        {
+            return Ok(next);
         } else if !is_ground
             && let Some(outcome) = self.call_open(predicate, literal, hash, parent, next)
         {
@@ -126,6 +132,12 @@ impl Search<'_> {
     }
 
     fn expand(&mut self, node: NodeId, next: Next) -> Outcome {
+        let literal = self.proof.node(node).literal;
+        if let Some(predicate) = literal.predicate().filter(|_| literal.negated)
+            && let Some(relation) = self.relation(predicate)?
+        {
+            return self.deny_rows(&relation, vec![literal.complement()], 0, (node, next));
+        }
         match self.expansion(node) {
             Task::Resolve(rule) => self.resolve(node, rule, next),
             task => Ok(self.then(task, node, next)),

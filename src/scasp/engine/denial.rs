@@ -98,6 +98,7 @@ impl Search<'_> {
         let literal = literals[position];
         let (name, arguments) = self.terms.parts(literal.term).unwrap_or(("".into(), &[]));
         let (mut arguments, value) = (Cells::from_slice(arguments), self.terms.fresh(false));
+        let mut inputs = None;
         let result = match literal.call {
             Call::Or if !literal.negated => {
                 return Ok(arguments.iter().rfold(next, |next, &term| {
@@ -114,6 +115,7 @@ impl Search<'_> {
                 0
             }
             Call::FindAll => {
+                inputs = self.inputs(&literals, position, parent, next);
                 let mut renamed = Default::default();
                 arguments[..2]
                     .iter_mut()
@@ -127,6 +129,9 @@ impl Search<'_> {
         let computed =
             Literal { term: self.terms.compound(name, &arguments), negated: false, ..literal };
         let rest = self.then(Task::Deny(literals.into()), parent, next);
+        if inputs.is_some() {
+            return Ok(self.find_all(computed, inputs, parent, rest));
+        }
         Ok(self.then(Task::Prove(computed), parent, rest))
     }
 
@@ -226,7 +231,12 @@ impl Search<'_> {
                         self.add_premise(literal);
                         Reduct::All(vec![equation])
                     }
-                    Err(Trouble::Undefined) => truth(false),
+                    Err(Trouble::Undefined) => {
+                        if is_first {
+                            self.warn_of_no_value(literal, parent);
+                        }
+                        truth(false)
+                    }
                     Err(_) => Reduct::Same,
                 }
             }

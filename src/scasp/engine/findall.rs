@@ -3,6 +3,10 @@
 //! A failure-driven loop collects the derivations, as in Prolog. It does not decide a negative
 //! literal on which stable models differ, but notes it as a condition of the derivation. Afterwards
 //! each such derivation is admitted to the list by proving its conditions, or left out by denying them.
+//!
+//! A denial must be right for each value of its existential variables. If a derivation binds one, the
+//! list would differ among those values, so the denial starts again in two cases: with that value, and
+//! without it.
 
 use super::builtin::UNBOUND;
 use super::constraints::Posted;
@@ -10,7 +14,7 @@ use super::literal::{Call, Literal};
 use super::machine::Search;
 use super::proof::NodeId;
 use super::task::{Context, Halt, Next, Outcome, Task, require};
-use super::terms::{CONS, Cell, Frame, NIL};
+use super::terms::{CONS, Cell, Frame, NIL, Var};
 use crate::base::source::Span;
 use crate::scasp::syntax::Term;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -25,6 +29,17 @@ pub struct Bag {
     conditions: usize,
     commitments: u64,
     found: Vec<Found>,
+    inputs: Option<Inputs>,
+}
+
+/// The existential variables in the goal of a `findall` that a denial has.
+pub struct Inputs {
+    /// Each variable, with the constraints that watched it before the call.
+    variables: Vec<(Var, Option<u32>)>,
+    /// The denial, with the goals after it.
+    again: Next,
+    /// A value that a derivation has given to one of the variables.
+    split: Option<(Var, Term)>,
 }
 
 /// One derivation, as trees, which outlive backtracking.
@@ -48,7 +63,52 @@ pub struct Candidate {
 pub type Candidates = Arc<[Candidate]>;
 
 impl Search<'_> {
-    pub(super) fn find_all(&mut self, literal: Literal, parent: NodeId, mut next: Next) -> Next {
+    /// Finds the inputs of the `findall` at `position` of a denial.
+    pub(super) fn inputs(
+        &mut self,
+        denial: &[Literal],
+        position: usize,
+        parent: NodeId,
+        next: Next,
+    ) -> Option<Inputs> {
+        let &[template, goal, _] = self.terms.arguments(denial[position].term) else { return None };
+        let (collected, mut variables) =
+            (self.terms.variables_in(template), self.terms.variables_in(goal));
+        variables.retain(|it| !self.terms.variable(*it).universal && !collected.contains(it));
+        (!variables.is_empty()).then(|| Inputs {
+            variables: variables.iter().map(|&it| (it, self.terms.variable(it).watch)).collect(),
+            again: self.then(Task::Deny(denial.into()), parent, next),
+            split: None,
+        })
+    }
+
+    /// Notes what the derivation at hand has done to the inputs. Returns false if it has narrowed one
+    /// in a way that no split can follow.
+    fn check_inputs(&mut self) -> bool {
+        let Some(inputs) = self.bags.last_mut().and_then(|it| it.inputs.as_mut()) else {
+            return true;
+        };
+        let terms = &self.terms;
+        let is_narrowed = |&&(var, watch): &&(Var, Option<u32>)| {
+            let now = terms.variable(var);
+            now.value.is_some() || now.watch != watch
+        };
+        let mut narrowed = inputs.variables.iter().filter(is_narrowed).map(|it| it.0).peekable();
+        let is_untouched = narrowed.peek().is_none();
+        if let Some(var) = narrowed.find(|&it| terms.is_ground(Cell::Var(it))) {
+            let value = || terms.tree(Cell::Var(var), &mut FxHashMap::default());
+            inputs.split.get_or_insert_with(|| (var, value()));
+        }
+        is_untouched || inputs.split.is_some()
+    }
+
+    pub(super) fn find_all(
+        &mut self,
+        literal: Literal,
+        inputs: Option<Inputs>,
+        parent: NodeId,
+        mut next: Next,
+    ) -> Next {
         let &[template, goal, mut list] = self.terms.arguments(literal.term) else { return next };
         if literal.negated {
             let found = self.terms.fresh(false);
@@ -63,6 +123,7 @@ impl Search<'_> {
             conditions: self.conditions.len(),
             commitments: self.proof.commitments,
             found: Vec::new(),
+            inputs,
         });
         self.context = Context { is_counting: true, follows: false, ..self.context };
         let collect = self.then(Task::Collect(template), parent, next);
@@ -81,6 +142,13 @@ impl Search<'_> {
         };
         if let Err(halt) = self.settle_pending(constraints, parent) {
             return halt;
+        }
+        if !self.check_inputs() {
+            self.doubt(
+                span,
+                parent,
+                "the solutions of a goal under `not` depend on a free variable",
+            );
         }
         let conditions = self.conditions[conditions..].to_vec();
         if commitments != self.proof.commitments
@@ -123,7 +191,17 @@ impl Search<'_> {
     }
 
     pub(super) fn deliver(&mut self, list: Cell, parent: NodeId, next: Next) -> Outcome {
-        let found = self.bags.pop().ok_or(Halt::Fail)?.found.into_iter().map(|found| {
+        let bag = self.bags.pop().ok_or(Halt::Fail)?;
+        if let Some(Inputs { again, split: Some((var, value)), .. }) = bag.inputs {
+            let value = self.terms.store(&value);
+            let equation = self.equal(Cell::Var(var), value);
+            return Ok(self.then(
+                Task::Choose([equation.complement(), equation].into()),
+                parent,
+                again,
+            ));
+        }
+        let found = bag.found.into_iter().map(|found| {
             let mut frame = Frame::from_elem(None, found.variables);
             let mut cell = |tree: &Term| {
                 let stored = self.terms.store(tree);

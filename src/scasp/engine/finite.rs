@@ -27,7 +27,7 @@ impl Search<'_> {
         Some(constants)
     }
 
-    fn constants_below(&self, predicate: Predicate) -> Option<Vec<Cell>> {
+    pub(super) fn constants_below(&self, predicate: Predicate) -> Option<Vec<Cell>> {
         let is_safe = self.rules.traits(predicate).is_safe;
         let (mut constants, mut seen) = (Vec::new(), FxHashSet::default());
         let (mut pending, mut reached) = (vec![predicate], FxHashSet::from_iter([predicate]));

@@ -24,7 +24,7 @@ pub enum Trouble {
 /// A value, and whether it counts as a float.
 pub type Number = (Rational, bool);
 
-const UNARY: &str = "+ - \\ abs sign floor ceiling truncate round integer float float_integer_part \
+const UNARY: &str = "+ - \\ abs sign floor ceiling truncate trunc round integer float float_integer_part \
     float_fractional_part rational rationalize numerator denominator succ";
 const BINARY: &str = "+ - * / // ** ^ >> << /\\ \\/ rdiv div mod rem gcd xor min max";
 
@@ -74,6 +74,9 @@ fn real(name: &str) -> Option<fn(f64) -> f64> {
         "sinh" => f64::sinh,
         "cosh" => f64::cosh,
         "tanh" => f64::tanh,
+        "asinh" => f64::asinh,
+        "acosh" => f64::acosh,
+        "atanh" => f64::atanh,
         "exp" => f64::exp,
         "log" => f64::ln,
         "log2" => f64::log2,
@@ -111,7 +114,7 @@ pub fn unary(name: &str, operand: Number) -> Result<Number, Trouble> {
         "sign" => (Rational::from(x.cmp(&Rational::ZERO) as i64), is_float),
         "floor" => (x.floor(), false),
         "ceiling" => (-&(-x).floor(), false),
-        "truncate" => (x.trunc(), false),
+        "truncate" | "trunc" => (x.trunc(), false),
         "round" | "integer" => (BigRational::round(&x.big()).into(), false),
         "float" => float(x.to_f64())?,
         "float_integer_part" => (x.trunc(), true),

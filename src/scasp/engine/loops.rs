@@ -135,7 +135,7 @@ impl Search<'_> {
     }
 
     /// Finds a variable of the atom that may still equal a constant or an earlier variable, with those values.
-    fn unsettled(&self, atom: Cell, constants: &[Cell]) -> Option<(Var, Vec<Cell>)> {
+    pub(super) fn unsettled(&self, atom: Cell, constants: &[Cell]) -> Option<(Var, Vec<Cell>)> {
         let (variables, key) =
             (self.terms.variables_in(atom), |cell| self.terms.hash(cell, &mut |it| it.0.into()));
         variables.iter().enumerate().find_map(|(position, &var)| {
@@ -161,7 +161,7 @@ impl Search<'_> {
 
     /// Proves the literal with the variable equal to each value in turn, and then to none of them,
     /// unless the values are known to be `complete`.
-    fn split(
+    pub(super) fn split(
         &mut self,
         literal: Literal,
         var: Var,

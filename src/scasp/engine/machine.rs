@@ -10,7 +10,7 @@ use super::doubt::Doubts;
 use super::findall::Bag;
 use super::literal::{Call, Literal, Predicate, Signature};
 use super::memo::Memo;
-use super::oracle::{Oracle, Schedule};
+use super::oracle::{Oracle, Relations, Schedule};
 use super::proof::{self, NodeId, Proof};
 use super::rules::{self, Rule, Rules};
 use super::task::{Context, Goal, Halt, Next, Outcome, Task};
@@ -74,6 +74,7 @@ pub struct Search<'a> {
     pub(super) blame: Blame,
     pub(super) oracle: Option<Box<Oracle>>,
     pub(super) schedule: Schedule,
+    pub(super) relations: Relations,
     pub(super) unfoldings: Vec<Unfolding>,
     /// The facts that denials have used, each with the position of the one before it.
     pub(super) premises: Vec<(Literal, Option<u32>)>,
@@ -140,6 +141,7 @@ impl<'a> Search<'a> {
             doubts,
             blame,
             oracle: None,
+            relations: Relations::default(),
             unfoldings,
             premises,
             finite,
@@ -233,11 +235,21 @@ impl<'a> Search<'a> {
 
     fn start_next_pass(&mut self) -> Result<bool, Failure> {
         let has_next = self.oracle.as_mut().map_or(Ok(false), |it| it.next_pass(&self.budget))?;
-        if let Some(start) = self.start.filter(|_| has_next) {
-            self.undo(start);
-            self.begin();
+        if has_next {
+            self.return_to_start();
         }
         Ok(has_next)
+    }
+
+    fn return_to_start(&mut self) {
+        self.start.into_iter().for_each(|it| self.undo(it));
+        self.begin();
+    }
+
+    /// Drops the derivation and all its choices, and starts the pass anew.
+    pub(super) fn start_again(&mut self) {
+        (self.choices, self.bags, self.memo, self.blame) = Default::default();
+        self.return_to_start();
     }
 
     fn perform(&mut self, task: Task, parent: NodeId, next: Next) -> Outcome {

@@ -49,6 +49,8 @@ impl Search<'_> {
                 return Ok(next);
             } else if let Some(rows) = self.rows(predicate, literal.term) {
                 return Ok(self.tabulate(literals.into(), position, rows, 0, parent, next));
+            } else if let Some(relation) = self.relation(predicate)? {
+                return self.deny_rows(&relation, literals, position, (parent, next));
             }
             let hash = self.shape([&literal]);
             let mut repeats: Vec<_> = self

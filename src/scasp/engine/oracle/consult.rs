@@ -1,8 +1,9 @@
 //! When to ground, and how the search starts again with the result.
 
-use super::evaluate::cell_of;
+use super::evaluate::{Evaluator, cell_of};
 use super::translate::{Role, Translation, role_of, translate};
 use super::{Coverage, Oracle, Rows, Status, Table};
+use crate::asp;
 use crate::asp::ground::{self, Grounder};
 use crate::base::module::Module;
 use crate::base::source::Failure;
@@ -114,13 +115,24 @@ impl Search<'_> {
         else {
             return Ok(None);
         };
+        let ground = self.run_grounder(&program, evaluator, atoms)?;
+        Ok(ground.map(|(grounder, module)| Ground { grounder, module, coverage, has_true_ranks }))
+    }
+
+    /// Returns `None` if the program has more than this many atoms, or cannot be grounded.
+    pub(super) fn run_grounder(
+        &self,
+        program: &asp::Program,
+        evaluator: Evaluator,
+        atoms: u64,
+    ) -> Result<Option<(Grounder, Module)>, Failure> {
         let mut options = ground::Options::default();
         (options.limits.atoms, options.limits.words) = (atoms as usize, 50 * atoms as usize);
         options.limits.joins = JOINS_PER_ATOM * atoms;
         let ground =
-            Grounder::new(&program, options, Box::new(evaluator)).and_then(|mut grounder| {
+            Grounder::new(program, options, Box::new(evaluator)).and_then(|mut grounder| {
                 let module = grounder.ground(&[("base".into(), Vec::new())], &self.budget)?;
-                Ok(Ground { grounder, module, coverage, has_true_ranks })
+                Ok((grounder, module))
             });
         match ground {
             Ok(ground) => Ok(Some(ground)),
@@ -154,7 +166,7 @@ impl Search<'_> {
             self.oracle = Some(oracle.into());
             self.begin();
         }
-        self.schedule.note_progress(self.steps);
+        self.schedule.note_progress(self.effort());
         Ok(())
     }
 

@@ -28,6 +28,7 @@ pub struct BuiltIn {
     pub inputs: Vec<u32>,
 }
 
+#[derive(Default)]
 pub struct Evaluator {
     pub terms: Terms,
     pub built_ins: FxHashMap<Name, BuiltIn>,

@@ -16,9 +16,11 @@
 mod consult;
 mod evaluate;
 mod ranks;
+mod relation;
 mod translate;
 
 pub use consult::Schedule;
+pub use relation::Relations;
 
 use super::call::signed;
 use super::literal::{Literal, Predicate};

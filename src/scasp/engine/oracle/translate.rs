@@ -128,7 +128,7 @@ pub fn translate(rules: &Rules, terms: &Terms, query: &Rule, is_bold: bool) -> O
 }
 
 /// The predicates that the roots depend on.
-fn relevant<'a>(
+pub fn relevant<'a>(
     rules: &'a Rules,
     terms: &Terms,
     roots: impl Iterator<Item = &'a Rule>,
@@ -160,15 +160,15 @@ fn builds_terms(rule: &Rule, rules: &Rules, terms: &Terms) -> bool {
         || leaves(&rule.body, terms, &rules.predicates).into_iter().any(builds)
 }
 
-fn atom(name: Name, arguments: Vec<asp::Term>) -> asp::Atom {
+pub fn atom(name: Name, arguments: Vec<asp::Term>) -> asp::Atom {
     asp::Atom { name, negated: false, pool: vec![arguments] }
 }
 
-fn signed(sign: Sign, atom: asp::Atom) -> BodyLiteral {
+pub fn signed(sign: Sign, atom: asp::Atom) -> BodyLiteral {
     BodyLiteral::Literal(asp::Literal::Atom(sign, atom))
 }
 
-fn comparison(first: asp::Term, relation: Relation, second: asp::Term) -> BodyLiteral {
+pub fn comparison(first: asp::Term, relation: Relation, second: asp::Term) -> BodyLiteral {
     BodyLiteral::Literal(asp::Literal::Comparison {
         sign: Sign::Positive,
         first,
@@ -176,7 +176,7 @@ fn comparison(first: asp::Term, relation: Relation, second: asp::Term) -> BodyLi
     })
 }
 
-fn variable(slot: u32) -> asp::Term {
+pub fn variable(slot: u32) -> asp::Term {
     asp::Term::Variable(Name::new(&format!("V{slot}")), Span::NONE)
 }
 

@@ -104,6 +104,16 @@ fn findall_holds_under_not_and_in_denials() {
 }
 
 #[test]
+fn findall_under_not_is_right_for_each_value_of_a_free_variable() {
+    let family = "c(a,x). c(a,y). c(b,z). many(P) :- findall(C, c(P,C), [_,_|_]).
+        none(P) :- findall(C, c(P,C), []). n(a). n(b). n(d).";
+    // No goal is moved past a disjunction, so `not` runs before P has a value.
+    assert_eq!(answers(family, "not many(P), (n(P) ; fail)"), ["b", "d"]);
+    assert_eq!(answers(family, "not none(P), (n(P) ; fail)"), ["a", "b"]);
+    assert!(is_unknown("t(5). calm(T) :- findall(S, (t(S), S #< T), [_]).", "not calm(T)"));
+}
+
+#[test]
 fn findall_lists_what_holds_in_one_model() {
     let choice = "i(1). i(2). i(3). #abducible pick(X). all(L) :- findall(X, (i(X), pick(X)), L).";
     assert_eq!(answers(choice, "all(L), not pick(2)"), ["[1,3]", "[1]", "[3]", "[]"]);

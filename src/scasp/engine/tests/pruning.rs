@@ -50,6 +50,21 @@ fn the_solver_refutes_a_finite_part() {
 }
 
 #[test]
+fn an_unsafe_equivalence_is_tabulated() {
+    let program =
+        "s(a,b). s(c,d). s(d,e). s(f,e). s(X,X). s(X,Y) :- s(Y,X). s(X,Z) :- s(X,Y), s(Y,Z).
+        n(a). n(b). n(c). n(g(1)).";
+    for (query, expected) in
+        [("not s(X,Y), n(X), n(Y)", 10), ("s(X,f), n(X)", 1), ("not s(X,X)", 0)]
+    {
+        let (answers, is_whole) = search_with(program, query, 10_000, SOLVER).unwrap();
+        let bindings = answers.iter().map(|it| Vec::from_iter(it.bindings.iter().map(text)));
+        assert_eq!((BTreeSet::from_iter(bindings).len(), is_whole), (expected, true), "{query}");
+    }
+    assert_eq!(count(program, "not s(a,c)", 1, PLAIN), None);
+}
+
+#[test]
 fn the_solver_leads_to_each_cycle_of_a_complete_graph() {
     let program = "v(1). v(2). v(3). v(4). v(5). e(X,Y) :- v(X), v(Y), X \\= Y.
         in(X,Y) :- e(X,Y), not out(X,Y). out(X,Y) :- e(X,Y), not in(X,Y).
