@@ -90,7 +90,9 @@ def test_a_limit_ends_the_iteration(text, limit, stop):
 )
 def test_ctrl_c_ends_work_that_would_never_end(work):
     # The timer is a Python thread, so it can only fire if the work has released the GIL.
+    # A shell's background job inherits an ignored SIGINT, so the usual handler is set by hand.
     code = f"""import os, signal, tempfile, threading
+signal.signal(signal.SIGINT, signal.default_int_handler)
 def forever():
     while True: pass
 threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
