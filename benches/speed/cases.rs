@@ -89,7 +89,8 @@ pub const SECTIONS: &[Section] = &[
             ("Hanoi, 14 disks", "hanoi.pl query=hanoi(14,Steps) | recursion.lp -c n=14"),
             ("8 queens, all", "queens.pl all query=queens(8,Columns) | placements.lp -c n=8 0"),
             ("16 queens by denials", "board.pl | placements.lp -c n=16"),
-            ("9 pigeons in 8 holes", "holes.pl | holes.lp"),
+            // As text, the verdict `No models` would go to standard error, which is not compared.
+            ("9 pigeons in 8 holes", "holes.pl --format=json | holes.lp"),
         ],
         contenders: goal,
     },
@@ -153,7 +154,11 @@ fn steps_or_answers(output: &str) -> Option<String> {
         rest.split(|c: char| !c.is_ascii_digit()).next()?.parse::<u64>().ok()
     };
     let steps = after(["Steps = ", "steps("]).map(|steps| format!("{steps} steps"));
-    steps.or_else(|| Some(format!("{} answers", after(["Answer ", "Answer: "])?)))
+    let answers = || match after(["Answer ", "Answer: "])? {
+        1 => Some("1 answer".into()),
+        count => Some(format!("{count} answers")),
+    };
+    steps.or_else(answers).or_else(|| output.contains("UNSATISFIABLE").then(|| "no answer".into()))
 }
 
 fn verdict(output: &str) -> Option<String> {
