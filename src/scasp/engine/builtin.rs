@@ -160,8 +160,8 @@ impl Search<'_> {
         }
     }
 
-    /// Lets arithmetic wait until its variables are bound. In a recursive rule it is given up, since
-    /// it may be all that ends the recursion.
+    /// Lets arithmetic wait until its variables are bound. In a recursive rule it waits only for a
+    /// goal of the same body, since it may be all that ends the recursion.
     fn wait(&mut self, literal: Literal, parent: NodeId, next: Next) -> Outcome {
         let posted = Posted::Waiting(Literal { span: self.place(literal.span, parent), ..literal });
         let is_recursive = self
@@ -170,11 +170,12 @@ impl Search<'_> {
             .literal
             .predicate()
             .is_some_and(|it| self.rules.traits(it).is_recursive);
-        if is_recursive
-            || !posted.is_pending(&self.terms)
-            || matches!(literal.call, Call::Infimum | Call::Supremum)
+        if !posted.is_pending(&self.terms) || matches!(literal.call, Call::Infimum | Call::Supremum)
         {
             return Err(self.doubt(literal.span, parent, UNBOUND));
+        } else if is_recursive {
+            let later = self.postpone_once_more(literal, posted.term(&self.terms), parent, next);
+            return later.ok_or_else(|| self.doubt(literal.span, parent, UNBOUND));
         }
         self.constraints.keep(posted, &mut self.terms);
         Ok(next)

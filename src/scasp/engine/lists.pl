@@ -11,6 +11,9 @@ last(L, X) :- '$append'(_, [X], L).
 nth0(N, L, X) :- '$nth'(L, 0, N, X).
 nth1(N, L, X) :- '$nth'(L, 1, N, X).
 nth(N, L, X) :- '$nth'(L, 1, N, X).
+nextto(X, Y, L) :- '$append'(_, [X,Y|_], L).
+same_length(A, B) :- '$same_length'(A, B).
+flatten(L, F) :- '$flatten'(L, [], F).
 select(X, L, R) :- '$select'(X, L, R).
 permutation(L, P) :- '$same_length'(L, P), '$permutation'(L, P).
 delete(L, X, R) :- '$subtract'(L, [X], R).
@@ -49,6 +52,13 @@ numlist(Low, High, L) :- Low =< High, '$numlist'(Low, High, L).
 
 '$nth'([X|_], N, N, X).
 '$nth'([_|L], K, N, X) :- K \= N, J is K + 1, '$nth'(L, J, N, X).
+
+'$flatten'([], R, R).
+'$flatten'([X|L], R, F) :- '$flatten'(L, R, M), '$flatten'(X, M, F).
+'$flatten'(X, R, [X|R]) :- not '$is_nested'(X).
+
+'$is_nested'([]).
+'$is_nested'([_|_]).
 
 '$select'(X, [X|L], L).
 '$select'(X, [Y|L], [Y|R]) :- '$select'(X, L, R).

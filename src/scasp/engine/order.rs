@@ -17,20 +17,23 @@ type Siblings = SmallVec<[(Task, Next); 4]>;
 
 impl Search<'_> {
     /// The goals that follow in the same body, each with what follows it. They end before a goal
-    /// whose result depends on what is bound, as that of `findall` does.
+    /// whose result depends on what is bound, as that of `findall` does. A disjunction may hold such
+    /// a goal, so it ends them too, unless `with_disjunctions` is set.
     fn siblings(
         &self,
         parent: NodeId,
         mut next: Next,
+        with_disjunctions: bool,
     ) -> impl Iterator<Item = (Literal, &Task, Next)> {
         let advance = move || {
             let goal = &self.goals[next.0 as usize];
             let (Task::Prove(literal) | Task::Resume(literal)) = goal.task else { return None };
             next = goal.next;
-            let looks = matches!(
-                literal.call,
-                Call::FindAll | Call::Goal | Call::Or | Call::Infimum | Call::Supremum
-            );
+            let looks = match literal.call {
+                Call::FindAll | Call::Goal | Call::Infimum | Call::Supremum => true,
+                Call::Or => !with_disjunctions,
+                _ => false,
+            };
             (goal.parent == parent && !looks).then_some((literal, &goal.task, next))
         };
         std::iter::from_fn(advance).take(MAX_PASSED)
@@ -53,7 +56,7 @@ impl Search<'_> {
     ) -> Option<Next> {
         let (variables, mut passed) = (self.terms.variables_in(needed), Siblings::new());
         let mut is_found = false;
-        for (sibling, task, rest) in self.siblings(parent, next) {
+        for (sibling, task, rest) in self.siblings(parent, next, false) {
             let may_run_on = |it| {
                 let ends =
                     self.rules.traits(it).is_bounded || literal.negated && self.is_tabled(it);
@@ -74,6 +77,27 @@ impl Search<'_> {
         is_found.then(|| self.behind(passed, Task::Prove(literal), parent))?
     }
 
+    /// Moves arithmetic that would otherwise be given up behind the next goal with one of its
+    /// variables, even past a disjunction.
+    pub(super) fn postpone_once_more(
+        &mut self,
+        literal: Literal,
+        needed: Cell,
+        parent: NodeId,
+        next: Next,
+    ) -> Option<Next> {
+        let variables = self.terms.variables_in(needed);
+        let may_bind = |(sibling, ..): (Literal, &Task, Next)| {
+            !sibling.negated
+                && (sibling.predicate().is_some() || matches!(sibling.call, Call::Unify | Call::Or))
+                && self.terms.any_variable(sibling.term, &mut |it| variables.contains(&it))
+        };
+        let count = self.siblings(parent, next, true).position(may_bind)? + 1;
+        let passed = self.siblings(parent, next, true).take(count);
+        let passed = passed.map(|(_, task, rest)| (task.clone(), rest)).collect();
+        self.behind(passed, Task::Resume(literal), parent)
+    }
+
     /// Moves the proof of a literal that is known to hold behind the other goals of its body, which
     /// may yet fail.
     pub(super) fn leave_for_last(
@@ -82,8 +106,10 @@ impl Search<'_> {
         parent: NodeId,
         next: Next,
     ) -> Option<Next> {
-        let passed =
-            self.siblings(parent, next).map(|(_, task, rest)| (task.clone(), rest)).collect();
+        let passed = self
+            .siblings(parent, next, false)
+            .map(|(_, task, rest)| (task.clone(), rest))
+            .collect();
         self.behind(passed, Task::Resume(literal), parent)
     }
 }

@@ -153,6 +153,8 @@ fn the_list_predicates_agree_with_prolog() {
         ),
         ("sum_list([1,2], X), max_list([1,3,2], X), min_list([4,3], X)", &["3"]),
         ("max_member(X, [a,c,b]), min_member(X, [d,c]), nth(2, [a,c], X)", &["c"]),
+        ("flatten([a,[[b],[]],f([c]),a], X), same_length(X, [1,2,3,4])", &["[a,b,f([c]),a]"]),
+        ("nextto(a, X, [a,b,a,c])", &["b", "c"]),
         ("msort([b,f(a),2,a,1.5,b], X)", &["[1.5,2,a,b,b,f(a)]"]),
         ("sort([3,1,2,1], X), numlist(1, 3, X)", &["[1,2,3]"]),
         ("between(1, 3, X), not member(X, [2]), not length([a], X)", &["3"]),
@@ -164,4 +166,19 @@ fn the_list_predicates_agree_with_prolog() {
         holds("append(a, b, c).", "last([a], a)")
             && !holds(":- dynamic member/2. p :- member(a, [a]).", "p")
     );
+}
+
+#[test]
+fn arithmetic_in_a_recursive_rule_waits_past_a_disjunction() {
+    for body in [
+        "Y > X, p(X), (a = b ; d(X)), d(Y)",
+        "Y > X, (Y = 2 ; Y = 3), p(X)",
+        "Y is X + 1, (d(Y) ; a = b), p(X)",
+    ] {
+        let program = format!("d(1). d(2). d(3). p(1). p(Y) :- {body}.");
+        assert_eq!(answers(&program, "p(3), not p(4), X = yes"), ["yes"], "{body}");
+    }
+    let program = "d(a). d(2). s(Y) :- not X > Y, d(Y), (a = b ; d(Y)), d(X).
+        s(X) :- X \\= X, not r(X), d(X). r(X) :- not s(X), d(X).";
+    assert_eq!(answers(program, "s(X)"), ["2", "a"]);
 }
