@@ -136,8 +136,7 @@ impl Search<'_> {
 
     /// Finds a variable of the atom that may still equal a constant or an earlier variable, with those values.
     pub(super) fn unsettled(&self, atom: Cell, constants: &[Cell]) -> Option<(Var, Vec<Cell>)> {
-        let (variables, key) =
-            (self.terms.variables_in(atom), |cell| self.terms.hash(cell, &mut |it| it.0.into()));
+        let (variables, key) = (self.terms.variables_in(atom), |cell| self.terms.identity(cell));
         variables.iter().enumerate().find_map(|(position, &var)| {
             let excluded = self.constraints.on(var, &self.terms).filter_map(|posted| {
                 let Posted::Differ(sides) = posted else { return None };

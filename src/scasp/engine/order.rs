@@ -7,7 +7,7 @@ use super::literal::{Call, Literal};
 use super::machine::Search;
 use super::proof::NodeId;
 use super::task::{Next, Task};
-use super::terms::Cell;
+use super::terms::{Cell, Var};
 use smallvec::SmallVec;
 
 /// A goal moves past at most this many others.
@@ -39,6 +39,12 @@ impl Search<'_> {
         std::iter::from_fn(advance).take(MAX_PASSED)
     }
 
+    fn may_bind(&self, goal: Literal, variables: &[Var]) -> bool {
+        !goal.negated
+            && (goal.predicate().is_some() || matches!(goal.call, Call::Unify | Call::Or))
+            && self.terms.any_variable(goal.term, &mut |it| variables.contains(&it))
+    }
+
     fn behind(&mut self, passed: Siblings, task: Task, parent: NodeId) -> Option<Next> {
         let last = self.then(task, parent, passed.last()?.1);
         Some(passed.into_iter().rfold(last, |next, (task, _)| self.then(task, parent, next)))
@@ -66,10 +72,7 @@ impl Search<'_> {
                 break;
             }
             passed.push((task.clone(), rest));
-            let can_bind =
-                !sibling.negated && (sibling.predicate().is_some() || sibling.call == Call::Unify);
-            is_found = can_bind
-                && self.terms.any_variable(sibling.term, &mut |it| variables.contains(&it));
+            is_found = self.may_bind(sibling, &variables);
             if is_found {
                 break;
             }
@@ -86,16 +89,12 @@ impl Search<'_> {
         parent: NodeId,
         next: Next,
     ) -> Option<Next> {
-        let variables = self.terms.variables_in(needed);
-        let may_bind = |(sibling, ..): (Literal, &Task, Next)| {
-            !sibling.negated
-                && (sibling.predicate().is_some() || matches!(sibling.call, Call::Unify | Call::Or))
-                && self.terms.any_variable(sibling.term, &mut |it| variables.contains(&it))
-        };
-        let count = self.siblings(parent, next, true).position(may_bind)? + 1;
-        let passed = self.siblings(parent, next, true).take(count);
-        let passed = passed.map(|(_, task, rest)| (task.clone(), rest)).collect();
-        self.behind(passed, Task::Resume(literal), parent)
+        let (variables, mut passed) = (self.terms.variables_in(needed), Siblings::new());
+        let is_found = self.siblings(parent, next, true).any(|(sibling, task, rest)| {
+            passed.push((task.clone(), rest));
+            self.may_bind(sibling, &variables)
+        });
+        is_found.then(|| self.behind(passed, Task::Resume(literal), parent))?
     }
 
     /// Moves the proof of a literal that is known to hold behind the other goals of its body, which

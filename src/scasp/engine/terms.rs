@@ -220,6 +220,11 @@ impl Terms {
         }
     }
 
+    /// Hashes a term so that different variables count as different terms.
+    pub fn identity(&self, cell: Cell) -> u64 {
+        self.hash(cell, &mut |it| it.0.into())
+    }
+
     /// Hashes a term, with `of_variable` giving the hash of each unbound variable.
     pub fn hash(&self, cell: Cell, of_variable: &mut impl FnMut(Var) -> u64) -> u64 {
         let cell = self.resolve(cell);

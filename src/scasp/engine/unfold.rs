@@ -164,7 +164,7 @@ impl Search<'_> {
         position: usize,
         constants: &[Cell],
     ) -> Option<(Var, Vec<Cell>)> {
-        let key = |cell| self.terms.hash(cell, &mut |it| it.0.into());
+        let key = |cell| self.terms.identity(cell);
         let mut distinct = FxHashSet::default();
         for literal in literals
             .iter()

@@ -27,6 +27,7 @@ const MAX_ATOMS: u64 = 5_000_000;
 /// After an attempt that was too small, the search waits this many times as long.
 const GROWTH: u64 = 4;
 
+/// Of the steps that backtracking has not thrown away, this many count towards grounding.
 const MAX_STRAIGHT_STEPS: u64 = 100_000;
 
 pub struct Schedule {

@@ -6,10 +6,10 @@
 //! each atom, whatever its arguments are, and the search needs no loop check for the predicate.
 
 use super::evaluate::Evaluator;
-use super::translate::{atom, comparison, relevant, signed, variable};
+use super::translate::{Role, atom, comparison, name_of, relevant, signed, variable};
 use crate::asp::{self, BodyLiteral, Sign, Statement, StatementKind};
 use crate::base::source::{Failure, Span};
-use crate::base::term::{self, Name, Value};
+use crate::base::term::{self, Value};
 use crate::scasp::engine::answer::MAX_REMEMBERED;
 use crate::scasp::engine::literal::{Call, Literal, Predicate};
 use crate::scasp::engine::machine::Search;
@@ -43,14 +43,6 @@ pub struct Relation {
 /// Each predicate that has been tried, with its relation if it has one.
 pub type Relations = FxHashMap<Predicate, Option<Arc<Relation>>>;
 
-fn key(cell: Cell, terms: &Terms) -> u64 {
-    terms.hash(cell, &mut |it| it.0.into())
-}
-
-fn name_of(predicate: Predicate) -> Name {
-    Name::new(&format!("h{}", predicate.0))
-}
-
 impl Relation {
     /// Makes a row from arguments, of which each is the number of a constant or the key of a stranger.
     fn row(&self, arguments: impl Iterator<Item = Result<usize, u64>>) -> Row {
@@ -65,7 +57,7 @@ impl Relation {
 
     /// The rank of the atom, if that holds. Each of its variables must stand for a stranger of its own.
     fn rank(&self, atom: Cell, terms: &Terms) -> Option<usize> {
-        let keys = terms.arguments(atom).iter().map(|&it| key(it, terms));
+        let keys = terms.arguments(atom).iter().map(|&it| terms.identity(it));
         self.ranks.get(&self.row(keys.map(|it| self.numbers.get(&it).copied().ok_or(it)))).copied()
     }
 
@@ -94,7 +86,7 @@ impl Relation {
             body.push(match literal.call {
                 Call::User(callee) => {
                     bound.add(if literal.negated { Cell::Any } else { literal.term });
-                    signed(sign, atom(name_of(callee), arguments(literal.term)?))
+                    signed(sign, atom(name_of(Role::Holds, callee), arguments(literal.term)?))
                 }
                 Call::Unify => {
                     let [left, right] = <[_; 2]>::try_from(arguments(literal.term)?).ok()?;
@@ -111,7 +103,7 @@ impl Relation {
         body.extend(
             free.map(|it| signed(Sign::Positive, atom("value".into(), vec![variable(it)]))),
         );
-        let head = atom(name_of(predicate), arguments(rule.head)?).into();
+        let head = atom(name_of(Role::Holds, predicate), arguments(rule.head)?).into();
         Some(StatementKind::Rule { head, body })
     }
 
@@ -119,7 +111,7 @@ impl Relation {
     fn program(&self, predicate: Predicate, rules: &Rules) -> Option<asp::Program> {
         let definition = &rules.definitions[predicate.index()];
         let arity = definition.signature.arity;
-        let shown = asp::Predicate { name: name_of(predicate), arity, negated: false };
+        let shown = asp::Predicate { name: name_of(Role::Holds, predicate), arity, negated: false };
         let (mut statements, mut strangers) = (vec![StatementKind::ShowPredicate(shown)], 0);
         for callee in relevant(rules, &rules.terms, definition.rules.iter()) {
             for rule in &rules.definitions[callee.index()].rules {
@@ -164,7 +156,7 @@ impl Search<'_> {
 
     fn ground_relation(&self, predicate: Predicate) -> Result<Option<Relation>, Failure> {
         let Some(constants) = self.constants_below(predicate) else { return Ok(None) };
-        let numbers = constants.iter().map(|&it| key(it, &self.terms)).zip(0..).collect();
+        let numbers = constants.iter().map(|&it| self.terms.identity(it)).zip(0..).collect();
         let mut relation =
             Relation { constants, numbers, rows: Vec::new(), ranks: FxHashMap::default() };
         let Some(program) = relation.program(predicate, self.rules) else { return Ok(None) };

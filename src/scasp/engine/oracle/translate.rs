@@ -37,7 +37,7 @@ pub enum Role {
     Wanted,
 }
 
-fn name_of(role: Role, predicate: Predicate) -> Name {
+pub fn name_of(role: Role, predicate: Predicate) -> Name {
     Name::new(&format!("{}{}", ["h", "p", "w"][role as usize], predicate.0))
 }
 
